@@ -1,0 +1,89 @@
+// The query engine as its host sees it: compile a text, plan it for a graph, run the plan.
+// Errors leave here located in the statement's text.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "functions/function.h"
+#include "graph/store.h"
+#include "procedures/procedure.h"
+
+namespace tendril::engine {
+
+// Finds a procedure that is not built in, or returns null.
+using ProcedureLookup = std::function<ProcedurePtr(std::string_view name)>;
+
+// A parsed and bound statement. It depends on no graph, unless it calls a looked-up procedure.
+class Statement {
+ public:
+  // `enclosing` is the script that `text` is a part of, if any: errors are then located in that.
+  static std::shared_ptr<const Statement> compile(std::string_view text,
+                                                  const ProcedureLookup& lookup = {},
+                                                  std::string_view enclosing = {});
+  virtual ~Statement() = default;
+
+  virtual std::span<const std::string> columns() const = 0;  // none without RETURN
+  virtual Access access() const = 0;
+  virtual bool runs_in_transactions() const = 0;
+};
+
+struct PlanOptions {
+  bool optimize = true;  // false: match patterns as written, with no indexes and no rewrites
+  bool operator==(const PlanOptions&) const = default;
+};
+
+// An operator, for EXPLAIN.
+struct OperatorInfo {
+  size_t id;                                                 // an index into Execution::counters()
+  std::string name;                                          // "Expand"
+  std::vector<std::pair<std::string, std::string>> details;  // "Pattern", "(a)-[:KNOWS]->(b)"
+  double rows;
+  double cost;  // in the units of cpu_tuple_cost, children included
+  std::vector<OperatorInfo> children;
+};
+
+// Immutable. It serves any number of executions on the graph that it was made for, also at once.
+class Plan {
+ public:
+  static std::shared_ptr<const Plan> make(std::shared_ptr<const Statement> statement, Store& store,
+                                          const PlanOptions& options);
+  virtual ~Plan() = default;
+
+  virtual const Statement& statement() const = 0;
+  // Cheap. False once an index or a constraint has changed, or the graph's size has by much.
+  virtual bool is_current(Store& store) const = 0;
+  virtual OperatorInfo describe() const = 0;
+};
+
+struct OperatorCounters {
+  uint64_t rows = 0;
+  uint64_t loops = 0;
+  double first_row_seconds = 0;  // summed over the loops, children included, and only if timed
+  double seconds = 0;
+};
+
+struct ExecutionOptions {
+  Value parameters;  // a map, or null
+  Clock clock;
+  bool timed = false;
+};
+
+// One run of a plan. It must not outlive the store.
+class Execution {
+ public:
+  static std::unique_ptr<Execution> start(std::shared_ptr<const Plan> plan, Store& store,
+                                          const ExecutionOptions& options);
+  virtual ~Execution() = default;
+
+  // The next row, one value for each column with entities materialized, or null at the end. It is
+  // valid until the next call. A statement that writes runs to its end in the first call,
+  // Writer::finish() included, and touches the store no more after it.
+  virtual const Value* next() = 0;
+  virtual std::span<const OperatorCounters> counters() const = 0;
+};
+
+}  // namespace tendril::engine
