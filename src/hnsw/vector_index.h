@@ -1,0 +1,84 @@
+// What other layers may ask of a tendril_hnsw index. The caller opens and locks the relation, and
+// checks rights. Everything here throws Error or pg::ServerError.
+//
+//   CREATE INDEX ON t USING tendril_hnsw ((expression) tendril.cosine_ops)
+//     WITH (dimensions = 384, m = 16, ef_construction = 200) WHERE predicate
+//
+// The key is a real[]. Every option may be left out; without `dimensions` the first vector decides.
+// A null key is left out of searches. A key of another length, or one that holds a null, NaN or an
+// infinity, fails the write: an expression that should skip such values must yield null for them.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "hnsw/metric.h"
+
+#include "pg/postgres.h"
+
+extern "C" {
+#include <storage/itemptr.h>
+#include <utils/relcache.h>
+}
+
+namespace tendril::hnsw {
+
+// Defines tendril.ef_search and the index options. Called once, at load.
+void initialize();
+
+struct IndexSettings {
+  Metric metric;
+  int dimensions;  // 0 while neither the option nor a first vector has fixed it
+  int m;
+  int ef_construction;
+};
+
+IndexSettings describe(Relation index);
+
+struct Match {
+  ItemPointerData row;  // the root of a HOT chain, as in any index; the row may be invisible
+  double distance;      // exactly what hnsw::distance gives; never NaN
+};
+
+// Guides a search towards some rows. It is asked while an index page is locked, so it must only
+// look in memory: a bitmap or a sorted array of HOT roots, say.
+class RowFilter {
+ public:
+  virtual ~RowFilter() = default;
+  virtual bool accepts(ItemPointerData row) const = 0;
+};
+
+struct SearchOptions {
+  size_t expected_rows = 0;           // the k of a top-k search, if known; it is no limit
+  const RowFilter* filter = nullptr;  // must outlive the search
+};
+
+// Yields the rows nearest to a vector, nearest first, each once, until the index has no more.
+// The search is approximate: a near row that it finds only late comes late, so a caller that wants
+// the best k in strict order sorts the k that it took. Under Cosine, zero vectors are left out, and
+// a zero query matches nothing. No page stays pinned between calls, so rows must be fetched with an
+// MVCC snapshot taken before the search began. Takes the predicate lock that SERIALIZABLE needs.
+class Search {
+ public:
+  // Throws Error if the query has the wrong length or a number that is not finite.
+  Search(Relation index, std::span<const float> query, const SearchOptions& options = {});
+  ~Search();
+  Search(const Search&) = delete;
+  Search& operator=(const Search&) = delete;
+
+  std::optional<Match> next();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+// One message for each inconsistency in the index's pages; none when it is sound. Safe beside
+// writers and on a standby.
+std::vector<std::string> verify(Relation index);
+
+}  // namespace tendril::hnsw
