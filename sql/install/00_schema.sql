@@ -1,0 +1,5 @@
+\echo Use "CREATE EXTENSION tendril" to load this file. \quit
+
+CREATE SCHEMA tendril;
+GRANT USAGE ON SCHEMA tendril TO PUBLIC;
+

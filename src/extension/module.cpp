@@ -1,0 +1,18 @@
+// What PostgreSQL runs when it loads the library.
+#include "pg/guard.h"
+
+extern "C" {
+#include <utils/guc.h>
+
+PG_MODULE_MAGIC;
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+PGDLLEXPORT void _PG_init();
+}
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+void _PG_init() {
+  using namespace tendril;
+  pg::entry([] { pg::install_interrupt_hooks(); });
+  MarkGUCPrefixReserved("tendril");
+}
