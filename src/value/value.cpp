@@ -57,11 +57,15 @@ Value Value::list(ValueList items) {
   return box(Type::List, std::move(items), depth + 1);
 }
 
-Value Value::vector(std::span<const float> numbers) {
-  auto* object =
-      new (memory::allocate(sizeof(Object) + numbers.size_bytes())) Object{1, numbers.size()};
-  std::copy(numbers.begin(), numbers.end(), reinterpret_cast<float*>(object + 1));
+Value Value::unfilled_vector(size_t size) {
+  auto* object = new (memory::allocate(sizeof(Object) + size * sizeof(float))) Object{1, size};
   return {Type::List, packed_vector, object};
+}
+
+Value Value::vector(std::span<const float> numbers) {
+  return vector(numbers.size(), [&](std::span<float> copy) {
+    std::copy(numbers.begin(), numbers.end(), copy.begin());
+  });
 }
 
 Value Value::map(MapEntries entries) {

@@ -55,6 +55,13 @@ class Value {
   static Value list(ValueList items);
   // A list of floats that is stored as packed 32-bit numbers.
   static Value vector(std::span<const float> numbers);
+  // The same, filled in place: `fill` gets a std::span<float> and must set every number.
+  template <class Fill>
+  static Value vector(size_t size, Fill fill) {
+    Value value = unfilled_vector(size);
+    fill(std::span(reinterpret_cast<float*>(value.object() + 1), size));
+    return value;
+  }
   // Sorts the entries by key, bytewise. Of equal keys the last one counts.
   static Value map(MapEntries entries);
   // Within a query, entities are only ids.
@@ -132,6 +139,7 @@ class Value {
   Value(Type type, Form form, Object* object)
       : cell_{type, form, 0, 0, reinterpret_cast<int64_t>(object)} {}
   static Value text(Type type, std::string_view data);
+  static Value unfilled_vector(size_t size);
   template <class T>
   static Value box(Type type, T content, int depth = 0);
   template <class T>

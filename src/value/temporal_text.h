@@ -1,0 +1,24 @@
+// Temporal values as ISO 8601 text.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "value/value.h"
+
+namespace tendril {
+
+// Any instant or duration, as toString() gives it: 2015-07-21T21:40:32.142+01:00[Europe/London].
+std::string format_temporal(const Value& value);
+// "Z", "+01:00" or "-00:53:28".
+std::string format_offset(int32_t offset);
+
+// `type` is that of an instant or Duration. A time without a zone is in UTC. Throws Error.
+Value parse_temporal(Type type, std::string_view text);
+// The same, but where a zoned datetime has both an offset and a zone, they are not checked
+// against the zone's rules: those may have changed since the value was written.
+Value restore_temporal(Type type, std::string_view text);
+// The inverse of format_offset(), which also takes "+01" and "+0100".
+int32_t parse_offset(std::string_view text);
+
+}  // namespace tendril
