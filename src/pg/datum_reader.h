@@ -19,17 +19,19 @@ class DatumReader {
 
   // May leave detoasted copies in the current memory context, so reset that between rows.
   Value read(Datum datum, bool is_null = false) const {
-    return is_null ? Value() : convert_(*this, datum);
+    if (is_null) return {};
+    return plain_ != nullptr ? plain_(datum) : (this->*compound_)(datum);
   }
 
  private:
-  static Value read_array(const DatumReader& reader, Datum datum);
-  static Value read_row(const DatumReader& reader, Datum datum);
-  static Value read_output(const DatumReader& reader, Datum datum);
+  Value read_array(Datum datum) const;
+  Value read_vector(Datum datum) const;  // of a type that casts to real[], such as pgvector's
+  Value read_row(Datum datum) const;
+  Value read_output(Datum datum) const;
 
-  Value (*convert_)(const DatumReader& reader, Datum datum) = nullptr;
-  Oid type_;
-  Oid output_function_ = InvalidOid;
+  Value (*plain_)(Datum datum);
+  Value (DatumReader::*compound_)(Datum datum) const = nullptr;
+  Oid function_ = InvalidOid;  // the cast or the output function
   std::shared_ptr<const DatumReader> element_;
 };
 

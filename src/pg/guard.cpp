@@ -13,6 +13,8 @@ extern "C" {
 namespace tendril::pg {
 namespace {
 
+uintptr_t stack_base = 0;
+
 int to_sqlstate(const char* code) {
   return MAKE_SQLSTATE(code[0], code[1], code[2], code[3], code[4]);
 }
@@ -26,7 +28,7 @@ ErrorData* make_error(int sqlstate, const char* message, const char* detail, con
               *hint != '\0' ? errhint("%s", hint) : 0);
     });
   } catch (const ServerError& error) {
-    return error.data();
+    return error.hand_over();
   }
   pg_unreachable();
 }
@@ -35,7 +37,7 @@ ErrorData* translate_current_exception() {
   try {
     throw;
   } catch (const ServerError& error) {
-    return error.data();
+    return error.hand_over();
   } catch (const Error& error) {
     return make_error(to_sqlstate(error.fault().sqlstate), error.what(), error.describe().c_str(),
                       error.hint().c_str());
@@ -48,17 +50,41 @@ ErrorData* translate_current_exception() {
   }
 }
 
-void set_stack_floor() {
-  // The server tells where its stack began only when asked to forget it.
-  static const uintptr_t base = [] {
-    const pg_stack_base_t real = set_stack_base();
-    restore_stack_base(real);
-    return reinterpret_cast<uintptr_t>(real);
-  }();
-  interrupt_hooks.stack_floor = base - static_cast<uintptr_t>(max_stack_depth) * 1024;
+// Copies the error being handled into a context of its own, or returns null for want of memory.
+// FreeErrorData() would leave parts behind, which a loop that catches errors piles up.
+ErrorData* copy_current_error() {
+  ErrorData* volatile data = nullptr;
+  PG_TRY();
+  {
+    MemoryContextSwitchTo(
+        AllocSetContextCreate(ErrorContext, "tendril error", ALLOCSET_SMALL_SIZES));
+    data = CopyErrorData();
+    MemoryContextSetParent(CurrentMemoryContext, TopMemoryContext);
+  }
+  PG_CATCH();
+  { data = nullptr; }
+  PG_END_TRY();
+  return data;
 }
 
 }  // namespace
+
+ServerError::ServerError(ErrorData* data)
+    : data_(data), memory_(new MemoryContext(data->assoc_context), [](const MemoryContext* memory) {
+        if (*memory != nullptr) MemoryContextDelete(*memory);
+        delete memory;
+      }) {}
+
+ErrorData* ServerError::hand_over() const {
+  if (*memory_ != nullptr) MemoryContextSetParent(*memory_, ErrorContext);
+  *memory_ = nullptr;
+  return data_;
+}
+
+void detail::follow_stack_limit() {
+  if (stack_base == 0) return;
+  interrupt_hooks.stack_floor = stack_base - static_cast<uintptr_t>(max_stack_depth) * 1024;
+}
 
 void detail::run_guarded(void (*function)(void*), void* closure) {
   sigjmp_buf* const outer_handler = PG_exception_stack;
@@ -82,12 +108,12 @@ void detail::run_guarded(void (*function)(void*), void* closure) {
 
   PG_exception_stack = outer_handler;
   error_context_stack = outer_context;
-  // Raising the error zeroed the count, but destructors are about to release their LWLocks.
-  InterruptHoldoffCount = holdoffs;
-  MemoryContextSwitchTo(TopTransactionContext != nullptr ? TopTransactionContext : memory);
-  ErrorData* const data = CopyErrorData();
+  ErrorData* const data = copy_current_error();
   MemoryContextSwitchTo(memory);
   FlushErrorState();
+  // Raising the error zeroed the count, but destructors are about to release their LWLocks.
+  InterruptHoldoffCount = holdoffs;
+  if (data == nullptr) throw std::bad_alloc();
   throw ServerError(data);
 }
 
@@ -95,26 +121,25 @@ ErrorData* detail::capture_current_exception() noexcept {
   try {
     return translate_current_exception();
   } catch (...) {
-    return make_error(ERRCODE_OUT_OF_MEMORY, "out of memory", "", "");
+    return nullptr;
   }
 }
 
 void detail::raise(ErrorData* data) {
   InterruptHoldoffCount = 0;
   QueryCancelHoldoffCount = 0;
-  // A loop that catches errors in PL/pgSQL must not pile up their copies.
-  PG_TRY();
-  { ReThrowError(data); }
-  PG_FINALLY();
-  { FreeErrorData(data); }
-  PG_END_TRY();
-  pg_unreachable();
+  if (data == nullptr) ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"));
+  ReThrowError(data);
 }
 
 void install_interrupt_hooks() {
   interrupt_hooks.pending = &InterruptPending;
   interrupt_hooks.process = [] { call([] { CHECK_FOR_INTERRUPTS(); }); };
-  set_stack_floor();
+  // The server tells where its stack began only when asked to forget it.
+  const pg_stack_base_t base = set_stack_base();
+  restore_stack_base(base);
+  stack_base = reinterpret_cast<uintptr_t>(base);
+  detail::follow_stack_limit();
 }
 
 }  // namespace tendril::pg

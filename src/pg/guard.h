@@ -5,6 +5,7 @@
 #pragma once
 
 #include <exception>
+#include <memory>
 #include <type_traits>
 
 #include "pg/postgres.h"
@@ -15,20 +16,26 @@ namespace tendril::pg {
 // roll back a subtransaction.
 class ServerError : public std::exception {
  public:
-  explicit ServerError(ErrorData* data) : data_(data) {}
+  // Takes over `data` and the memory context that holds it.
+  explicit ServerError(ErrorData* data);
   const char* what() const noexcept override {
     return data_->message != nullptr ? data_->message : "unknown error";
   }
+  // Lives as long as the exception does, through any rollback.
   ErrorData* data() const { return data_; }
+  // Leaves the data to the server, which frees it once it has handled the next error.
+  ErrorData* hand_over() const;
 
  private:
-  ErrorData* data_;  // lives until the transaction ends, or until pg::entry raises it
+  ErrorData* data_;
+  std::shared_ptr<MemoryContext> memory_;
 };
 
 namespace detail {
+void follow_stack_limit();
 void run_guarded(void (*function)(void*), void* closure);
 ErrorData* capture_current_exception() noexcept;
-[[noreturn]] void raise(ErrorData* data);
+[[noreturn]] void raise(ErrorData* data);  // null: out of memory
 }  // namespace detail
 
 // Runs `function`, and turns a PostgreSQL error into ServerError. An error jumps straight out of
@@ -50,6 +57,7 @@ auto call(F function) {
 template <class F>
 auto entry(F function) {
   static_assert(std::is_trivially_destructible_v<F>);
+  detail::follow_stack_limit();
   ErrorData* error = nullptr;
   try {
     return function();
