@@ -1,0 +1,58 @@
+// Pinning, locking and adding pages.
+#include "pg/buffer.h"
+
+extern "C" {
+#include <storage/lmgr.h>
+}
+
+namespace tendril::pg {
+
+PinnedBuffer::PinnedBuffer(Relation relation, BlockNumber block, BufferAccessStrategy strategy)
+    : buffer_(call([&] {
+        // The buffer manager would take this number as a request to extend the relation.
+        if (block == P_NEW) {
+          ereport(
+              ERROR, errcode(ERRCODE_DATA_CORRUPTED),
+              errmsg("invalid block number in relation \"%s\"", RelationGetRelationName(relation)));
+        }
+        return ReadBufferExtended(relation, MAIN_FORKNUM, block, RBM_NORMAL, strategy);
+      })) {}
+
+PinnedBuffer::PinnedBuffer(Relation relation, BlockNumber block, LockMode mode,
+                           BufferAccessStrategy strategy)
+    : PinnedBuffer(relation, block, strategy) {
+  lock(mode);
+}
+
+PinnedBuffer PinnedBuffer::extend(Relation relation, ForkNumber fork) {
+  PinnedBuffer added(call([&] {
+    const bool shared = !RELATION_IS_LOCAL(relation);
+    if (shared) LockRelationForExtension(relation, ExclusiveLock);
+    const Buffer buffer = ReadBufferExtended(relation, fork, P_NEW, RBM_ZERO_AND_LOCK, nullptr);
+    if (shared) UnlockRelationForExtension(relation, ExclusiveLock);
+    return buffer;
+  }));
+  added.locked_ = true;
+  return added;
+}
+
+void PinnedBuffer::lock(LockMode mode) {
+  call([&] { LockBuffer(buffer_, static_cast<int>(mode)); });
+  locked_ = true;
+}
+
+bool PinnedBuffer::try_lock_exclusive() {
+  locked_ = call([&] { return ConditionalLockBuffer(buffer_); });
+  return locked_;
+}
+
+void PinnedBuffer::lock_for_cleanup() {
+  call([&] { LockBufferForCleanup(buffer_); });
+  locked_ = true;
+}
+
+BlockNumber block_count(Relation relation) {
+  return call([&] { return RelationGetNumberOfBlocks(relation); });
+}
+
+}  // namespace tendril::pg

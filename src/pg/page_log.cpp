@@ -1,0 +1,112 @@
+// Builds generic WAL records. The data of each page is a series of fragments: a 16-bit offset, a
+// 16-bit length, and that many bytes. The crash tests hold this against the server's own redo
+// routine with wal_consistency_checking.
+#include <cstring>
+#include <stdexcept>
+
+#include "pg/page_log.h"
+
+extern "C" {
+#include <access/nbtxlog.h>
+#include <access/transam.h>
+#include <access/xlog.h>
+#include <access/xloginsert.h>
+}
+
+namespace tendril::pg {
+namespace {
+
+struct FragmentHeader {
+  OffsetNumber offset;
+  OffsetNumber length;
+};
+
+void apply_fragments(Page page, const char* fragments, size_t size) {
+  for (const char* const end = fragments + size; fragments < end;) {
+    FragmentHeader header{};
+    std::memcpy(&header, fragments, sizeof header);
+    std::memcpy(page + header.offset, fragments + sizeof header, header.length);
+    fragments += sizeof header + header.length;
+  }
+}
+
+}  // namespace
+
+PageLog::StagedPage& PageLog::stage(const PinnedBuffer& buffer) {
+  for (size_t i = 0; i < page_count_; ++i) {
+    if (pages_[i].buffer == buffer.get()) return pages_[i];
+  }
+  if (page_count_ == max_pages) throw std::logic_error("too many pages in one WAL record");
+  StagedPage& staged = pages_[page_count_++];
+  staged.buffer = buffer.get();
+  staged.whole = false;
+  staged.size = 0;
+  return staged;
+}
+
+void PageLog::write(const PinnedBuffer& buffer, size_t offset, const void* bytes, size_t length) {
+  if (length == 0) return;
+  if (offset > BLCKSZ || length > BLCKSZ - offset) {
+    throw std::logic_error("write outside the bounds of a page");
+  }
+  StagedPage& staged = stage(buffer);
+  const FragmentHeader header{static_cast<OffsetNumber>(offset), static_cast<OffsetNumber>(length)};
+  if (staged.size + sizeof header + length > staged.fragments.size()) {
+    throw std::logic_error("too many changes to a page in one WAL record");
+  }
+  std::memcpy(&staged.fragments[staged.size], &header, sizeof header);
+  std::memcpy(&staged.fragments[staged.size + sizeof header], bytes, length);
+  staged.size += sizeof header + length;
+}
+
+void PageLog::replace(const PinnedBuffer& buffer, const void* image) {
+  StagedPage& staged = stage(buffer);
+  staged.whole = true;
+  staged.size = 0;
+  // The page keeps its LSN, which must not go back even where nothing is logged.
+  constexpr size_t skipped = sizeof(PageXLogRecPtr);
+  write(buffer, skipped, static_cast<const char*>(image) + skipped, BLCKSZ - skipped);
+}
+
+void PageLog::commit() {
+  const size_t count = std::exchange(page_count_, 0);
+  if (count == 0) return;
+  call([&] {
+    const bool logged = RelationNeedsWAL(relation_);
+    if (logged) XLogBeginInsert();
+    START_CRIT_SECTION();
+    for (size_t i = 0; i < count; ++i) {
+      StagedPage& staged = pages_[i];
+      apply_fragments(BufferGetPage(staged.buffer), staged.fragments.data(), staged.size);
+      MarkBufferDirty(staged.buffer);
+      if (!logged) continue;
+      XLogRegisterBuffer(i, staged.buffer,
+                         REGBUF_STANDARD | (staged.whole ? REGBUF_FORCE_IMAGE : 0));
+      if (!staged.whole) {
+        XLogRegisterBufData(i, staged.fragments.data(), static_cast<int>(staged.size));
+      }
+    }
+    if (logged) {
+      const XLogRecPtr lsn = XLogInsert(RM_GENERIC_ID, 0);
+      for (size_t i = 0; i < count; ++i) PageSetLSN(BufferGetPage(pages_[i].buffer), lsn);
+    }
+    END_CRIT_SECTION();
+  });
+}
+
+void log_snapshot_conflict(Relation relation, TransactionId xid) {
+  if (!RelationNeedsWAL(relation) || !XLogStandbyInfoActive()) return;
+  call([&] {
+    // Replaying this B-tree record resolves the conflict and does nothing else.
+    const FullTransactionId next = ReadNextFullTransactionId();
+    const uint32 age = XidFromFullTransactionId(next) - xid;
+    xl_btree_reuse_page record{};
+    record.node = relation->rd_node;
+    record.latestRemovedFullXid = FullTransactionIdFromU64(U64FromFullTransactionId(next) - age);
+    XLogBeginInsert();
+    XLogRegisterData(reinterpret_cast<char*>(&record), SizeOfBtreeReusePage);
+    XLogInsert(RM_BTREE_ID, XLOG_BTREE_REUSE_PAGE);
+  });
+}
+
+}  // namespace tendril::pg
