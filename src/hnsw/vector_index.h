@@ -16,7 +16,7 @@
 #include <string>
 #include <vector>
 
-#include "hnsw/metric.h"
+#include "hnsw/math/metric.h"
 
 #include "pg/postgres.h"
 

@@ -1,6 +1,7 @@
 // The three measures of nearness, computed exactly. Knows nothing of PostgreSQL.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <span>
 
@@ -13,13 +14,17 @@ enum class Metric : uint8_t {
   InnerProduct = 3,  // tendril.ip_ops, <#>: the inner product, negated
 };
 
-inline constexpr int max_dimensions = 16000;
+// The longest vector that an index takes: its code and its links must share a page.
+inline constexpr int max_dimensions = 7000;
 
 // What the metric's operator returns. The vectors have one length. Sums are kept in double
 // precision, so no finite input overflows or vanishes.
 double distance(Metric metric, std::span<const float> a, std::span<const float> b);
 
-// Throws Error unless every number is finite.
+// These throw Error.
+void check_length(std::span<const float> vector, size_t expected);
 void check_finite(std::span<const float> vector);
+
+bool is_zero(std::span<const float> vector);
 
 }  // namespace tendril::hnsw
