@@ -1,6 +1,35 @@
 # The test suites. ONLY= selects tests by name, and ARGS= goes to the test program.
 
-.PHONY: unit regress isolation pytest sql
+.PHONY: test test-programs server-suites sanitize unit regress isolation pytest sql
+
+TCK_FOLDER := $(wildcard ../shared/data/tck)
+
+# The suites run one after another, and a failure in one does not stop the rest.
+test:
+	$(call install_packages,build server test)
+	@$(MAKE) $(PARALLEL_MAKE_FLAGS) test-programs
+	@$(MAKE) --no-print-directory -j1 -k unit server-suites
+	@echo 'All suites passed$(if $(TCK_FOLDER),., but the TCK and the tests on shared data were skipped.)'
+
+test-programs: stage venv $(BUILD)/unit_tests
+
+server-suites: regress isolation pytest $(if $(TCK_FOLDER),tck)
+ifeq ($(TCK_FOLDER),)
+	@echo 'Skipped the TCK: ../shared/data/tck does not exist.'; test '$(CI)' != true
+endif
+
+# The server is not instrumented, so the sanitizer's runtime is preloaded into it, with the C++
+# runtime whose functions it wraps. PostgreSQL frees nothing at exit, so only the unit tests
+# check for leaks.
+SANITIZED = --no-print-directory OPTIMIZE='-Og -g1 -fsanitize=address,undefined \
+	-fno-sanitize-recover=all -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS'
+sanitize:
+	$(call install_packages,build server test)
+	@$(MAKE) $(PARALLEL_MAKE_FLAGS) $(SANITIZED) test-programs
+	@$(MAKE) $(SANITIZED) unit
+	@ASAN_OPTIONS=detect_leaks=0:abort_on_error=1 UBSAN_OPTIONS=print_stacktrace=1 \
+		TENDRIL_SERVER_PRELOAD="$$($(CXX) -print-file-name=libasan.so) libstdc++.so.6" \
+		$(MAKE) $(SANITIZED) -j1 -k server-suites
 
 unit: $(if $(ONLY),$(patsubst %,$(BUILD)/%_test,$(ONLY:_test=)),$(BUILD)/unit_tests)
 	@set -e; for program in $^; do $$program --gtest_brief=1 $(ARGS); done

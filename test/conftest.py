@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness import SHARED, Cluster, Connection, Graph
-from harness.cluster import wait_until
+from harness.cluster import exit_on_termination, wait_until
 
 _database_numbers = itertools.count(1)
 
@@ -17,6 +17,10 @@ _database_numbers = itertools.count(1)
 def _fail_on_crash(cluster: Cluster) -> None:
     if crashes := cluster.take_crashes():
         pytest.fail("the server crashed:\n" + "\n".join(crashes), pytrace=False)
+
+
+def pytest_configure() -> None:
+    exit_on_termination()
 
 
 @pytest.hookimpl(wrapper=True)

@@ -3,19 +3,17 @@
 Usage: python -m harness PROGRAM [ARGUMENT...]
 """
 
-import signal
-import subprocess
 import sys
 
-from . import Cluster, program
+from .cluster import Cluster, exit_on_termination
 
 
 def main(name: str, *arguments: str) -> int:
+    exit_on_termination()
     with Cluster() as cluster:
         if name == "psql":
             cluster.psql("CREATE EXTENSION tendril")
-            signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is psql's to handle.
-        status = subprocess.call([program(name), *arguments], env=cluster.environment())
+        status = cluster.run_attached(name, *arguments)
         crashes = cluster.take_crashes()
     for crash in crashes:
         print(f"The server crashed:\n{crash}", file=sys.stderr)

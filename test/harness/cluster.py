@@ -35,6 +35,12 @@ _CRASH = re.compile(
 )
 
 
+def exit_on_termination() -> None:
+    """Makes SIGTERM and SIGHUP unwind the program, so that its clusters are removed."""
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.default_int_handler)
+
+
 class ClusterError(Exception):
     """A server or one of PostgreSQL's programs failed."""
 
@@ -244,9 +250,17 @@ class Cluster:
             raise ClusterError(f"{name} failed:\n{result.stdout[-2000:]}{result.stderr}")
         return result.stdout
 
+    def run_attached(self, name: str, *arguments: str, database: str = "postgres") -> int:
+        """Runs a client program on this process's terminal, and returns its exit status."""
+        previous = signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the program.
+        try:
+            return subprocess.call([program(name), *arguments], env=self.environment(database))
+        finally:
+            signal.signal(signal.SIGINT, previous)
+
     def psql(self, script: str, database: str = "postgres") -> str:
         """Runs a script, stopping at its first error, and returns the bare rows."""
-        return self.run("psql", "-XqAt", "-vON_ERROR_STOP=1", database=database, stdin=script)
+        return self.run("psql", "-XqAtf-", "-vON_ERROR_STOP=1", database=database, stdin=script)
 
     def dump(self, database: str, *options: str) -> Path:
         """Runs pg_dump, in the custom format unless the options say otherwise."""

@@ -1,0 +1,37 @@
+# Format and static checks. ONLY= limits the C++ checks to the given files or folders.
+
+CLANG_FORMAT ?= clang-format-14
+CLANG_TIDY ?= clang-tidy-14
+LINTED := $(sort $(shell find $(or $(ONLY),src test contrib) -name '*.cpp' -o -name '*.h' 2>/dev/null))
+TIDY_STAMPS := $(patsubst %,build/tidy/%.ok,$(filter %.cpp,$(LINTED)))
+
+.PHONY: lint lint-format lint-python lint-tidy format
+
+lint:
+	$(call install_packages,build lint)
+	@$(MAKE) $(PARALLEL_MAKE_FLAGS) -k --output-sync lint-format lint-python lint-tidy
+
+lint-format:
+	@$(CLANG_FORMAT) --dry-run --Werror $(LINTED)
+
+lint-python: venv
+	$(TENDRIL_VENV)/bin/ruff format --check --quiet test contrib
+	$(TENDRIL_VENV)/bin/ruff check --quiet test contrib
+	$(TENDRIL_VENV)/bin/mypy
+
+lint-tidy: $(TIDY_STAMPS)
+
+# A file is checked again when it, a header that it includes or the list of checks changes.
+build/tidy/%.ok: TIDY_FLAGS = $(LANGUAGE_FLAGS) $(WARNING_FLAGS) \
+	$(if $(filter $<,$(SERVER_SOURCES)),$(SERVER_INCLUDES),$(CORE_INCLUDES))
+build/tidy/%.ok: % .clang-tidy | $(GENERATED_SOURCES)
+	@mkdir -p $(@D)
+	@$(CXX) $(TIDY_FLAGS) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
+	$(call show,TIDY,$<) $(CLANG_TIDY) --quiet $< -- $(TIDY_FLAGS) -fno-caret-diagnostics
+	@touch $@
+
+format: venv
+	@$(CLANG_FORMAT) -i $(LINTED)
+	$(TENDRIL_VENV)/bin/ruff format --quiet test contrib
+
+-include $(wildcard $(TIDY_STAMPS:.ok=.d))
