@@ -1,0 +1,1 @@
+"""The demo: WordNet as a graph with vectors, in a private cluster."""

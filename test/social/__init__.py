@@ -1,0 +1,1 @@
+"""The social network data set and its queries, for the tests and the benchmarks."""
