@@ -9,6 +9,7 @@ inline constexpr int64_t nanos_per_second = 1'000'000'000;
 inline constexpr int64_t seconds_per_day = 86'400;
 inline constexpr int64_t nanos_per_day = nanos_per_second * seconds_per_day;
 inline constexpr int64_t seconds_per_month = 2'629'746;  // on average over 400 years
+inline constexpr int64_t days_per_400_years = 146'097;
 
 inline constexpr int64_t max_year = 999'999'999;
 inline constexpr int64_t min_day = -365'243'219'162;  // the first of year -max_year
@@ -37,7 +38,7 @@ struct IsoWeek {
   int64_t week;  // from 1
 };
 
-// Days are counted from 1970-01-01.
+// Days are counted from 1970-01-01. A quarter may be 5, and a month 13, for the next year's first.
 int64_t to_days(Civil date);
 Civil to_civil(int64_t days);
 IsoWeek to_iso_week(int64_t days);

@@ -4,7 +4,7 @@
 //   vector([0.5, 1.0])  bytes('00ff')  date('2020-01-31')  duration('P1DT2H')
 //   point({x: 1.0, y: 2.0, crs: 'cartesian'})
 //   node({id: 1, labels: ['A'], properties: {}})
-//   relationship({id: 5, properties: {}, source: 1, target: 2, type: 'T'})
+//   relationship({id: 5, type: 'T', source: 1, target: 2, properties: {}})
 //   path([node({...}), relationship({...}), node({...})])
 #pragma once
 

@@ -8,8 +8,13 @@
 
 namespace tendril {
 
-// Any instant or duration, as toString() gives it: 2015-07-21T21:40:32.142+01:00[Europe/London].
-std::string format_temporal(const Value& value);
+enum class TimeStyle : uint8_t {
+  Brief,        // 12:00 and 12:00:00.500, as results show times
+  WithSeconds,  // 12:00:00 and 12:00:00.5, as toString() does
+};
+
+// Any instant or duration: 2015-07-21T21:40:32.142+01:00[Europe/London], P1DT2H.
+std::string format_temporal(const Value& value, TimeStyle style = TimeStyle::Brief);
 // "Z", "+01:00" or "-00:53:28".
 std::string format_offset(int32_t offset);
 
