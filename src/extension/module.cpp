@@ -1,4 +1,5 @@
 // What PostgreSQL runs when it loads the library.
+#include "hnsw/vector_index.h"
 #include "pg/guard.h"
 
 extern "C" {
@@ -13,6 +14,9 @@ PGDLLEXPORT void _PG_init();
 // NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
 void _PG_init() {
   using namespace tendril;
-  pg::entry([] { pg::install_interrupt_hooks(); });
+  pg::entry([] {
+    pg::install_interrupt_hooks();
+    hnsw::initialize();
+  });
   MarkGUCPrefixReserved("tendril");
 }

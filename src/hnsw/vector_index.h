@@ -55,6 +55,7 @@ class RowFilter {
 struct SearchOptions {
   size_t expected_rows = 0;           // the k of a top-k search, if known; it is no limit
   const RowFilter* filter = nullptr;  // must outlive the search
+  bool late_rows_last = false;        // hold a row that is found late until there is no other
 };
 
 // Yields the rows nearest to a vector, nearest first, each once, until the index has no more.
@@ -77,8 +78,9 @@ class Search {
   std::unique_ptr<State> state_;
 };
 
-// One message for each inconsistency in the index's pages; none when it is sound. Safe beside
-// writers and on a standby.
+// One message for each inconsistency in the index's pages, and for each visible row of its table
+// that it lacks; none when it is sound. Safe beside writers and on a standby. The caller has locked
+// the table too.
 std::vector<std::string> verify(Relation index);
 
 }  // namespace tendril::hnsw

@@ -24,6 +24,18 @@ float round_up(double x) {
   return x == 0 ? 0 : std::nextafter(static_cast<float>(std::min<double>(x, most)), most);
 }
 
+double error_of(const Code& code, std::span<const float> vector, double scale) {
+  const double origin = code.origin;
+  const double step = code.step;
+  const uint8_t* byte = code.bytes();
+  double squares = 0;
+  for (const float x : vector) {
+    const double error = x * scale - (origin + step * *byte++);
+    squares += error * error;
+  }
+  return std::sqrt(squares);
+}
+
 }  // namespace
 
 OwnedCode::OwnedCode(const Code& code, size_t size) : OwnedCode(size) {
@@ -52,8 +64,7 @@ size_t Codec::code_size(size_t dimensions) {
 OwnedCode Codec::encode(std::span<const float> vector) const {
   const float* const numbers = vector.data();
   const size_t size = vector.size();
-  const double scale =
-      metric_ == Metric::Cosine ? 1 / std::sqrt(best_kernels().product(numbers, numbers, size)) : 1;
+  const double scale = scale_of(vector);
   const auto [least, greatest] = std::minmax_element(numbers, numbers + size);
   const double low = *least * scale;
 
@@ -83,13 +94,27 @@ OwnedCode Codec::encode(std::span<const float> vector) const {
   constexpr double most = std::numeric_limits<float>::max();
   code.origin =
       static_cast<float>(std::clamp(low + (total - step * sum) / dimensions_, -most, most));
-  double squared_error = 0;
-  for (size_t i = 0; i < size; ++i) {
-    const double error = numbers[i] * scale - (code.origin + step * bytes[i]);
-    squared_error += error * error;
-  }
-  code.error = round_up(std::sqrt(squared_error));
+  code.error = round_up(error_of(code, vector, scale));
   return owned;
+}
+
+bool Codec::stands_for(const Code& code, std::span<const float> vector) const {
+  uint32_t sum = 0;
+  uint32_t sum_of_squares = 0;
+  for (const uint32_t byte : std::span(code.bytes(), padded_)) {
+    sum += byte;
+    sum_of_squares += byte * byte;
+  }
+  const double leeway = metric_ == Metric::Cosine ? 1e-9 : 0;
+  return code.hash == hash_vector(vector) && code.sum == sum &&
+         code.sum_of_squares == sum_of_squares &&
+         round_up(error_of(code, vector, scale_of(vector))) <= code.error * 1.001 + leeway;
+}
+
+double Codec::scale_of(std::span<const float> vector) const {
+  return metric_ == Metric::Cosine
+             ? 1 / std::sqrt(best_kernels().product(vector.data(), vector.data(), vector.size()))
+             : 1;
 }
 
 double Codec::product(const Code& a, const Code& b) const {
@@ -140,8 +165,8 @@ double Codec::lower_bound(const Code& query, const Code& stored) const {
   const double gap = std::max(squares - 2 * estimate, 0.0);
   // The errors lengthen the gap by their own square, and change it by their part along it.
   const double errors = static_cast<double>(query.error) + stored.error;
-  const double bound = gap - errors * errors -
-                       2 * std::sqrt(gap) * (drift(query) + drift(stored)) - rounding * squares;
+  const double bound = gap - errors * errors - 2 * std::sqrt(gap) * (drift(query) + drift(stored)) -
+                       rounding * squares;
   if (metric_ == Metric::Cosine) {
     return bound / 2;
   }

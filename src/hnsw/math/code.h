@@ -54,6 +54,9 @@ class Codec {
   // The vector is finite, and is not zero unless the metric is L2.
   OwnedCode encode(std::span<const float> vector) const;
 
+  // Whether the code is a sound one for the vector. Processors may round encode() differently.
+  bool stands_for(const Code& code, std::span<const float> vector) const;
+
   // What the graph is built on. It is a squared Euclidean distance in some space under every
   // metric, because the choice of links relies on geometry, and is zero only for equal hashes.
   double separation(const Code& a, const Code& b) const;
@@ -62,6 +65,7 @@ class Codec {
   double lower_bound(const Code& query, const Code& stored) const;
 
  private:
+  double scale_of(std::span<const float> vector) const;
   double product(const Code& a, const Code& b) const;
   double square(const Code& a) const;
 

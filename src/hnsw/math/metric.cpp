@@ -28,13 +28,6 @@ double distance(Metric metric, std::span<const float> a, std::span<const float> 
   return 1 - std::clamp(product / std::sqrt(squares), -1.0, 1.0);
 }
 
-void check_length(std::span<const float> vector, size_t expected) {
-  if (vector.size() != expected) {
-    throw Error(faults::invalid_argument, "expected a vector of " + std::to_string(expected) +
-                                              " dimensions, not " + std::to_string(vector.size()));
-  }
-}
-
 void check_finite(std::span<const float> vector) {
   // In double precision the squares of finite floats cannot add up to an infinity.
   if (std::isfinite(best_kernels().product(vector.data(), vector.data(), vector.size()))) {
@@ -42,8 +35,8 @@ void check_finite(std::span<const float> vector) {
   }
   const auto bad =
       std::find_if(vector.begin(), vector.end(), [](float x) { return !std::isfinite(x); });
-  throw Error(faults::invalid_argument, std::isnan(*bad) ? "vector must not contain NaN"
-                                                         : "vector must not contain infinity")
+  throw Error(faults::invalid_argument,
+              std::isnan(*bad) ? "vector must not contain NaN" : "vector must not contain infinity")
       .with_detail("It is number " + std::to_string(bad - vector.begin() + 1) + " of " +
                    std::to_string(vector.size()) + ".");
 }

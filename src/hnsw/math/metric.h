@@ -1,7 +1,6 @@
 // The three measures of nearness, computed exactly. Knows nothing of PostgreSQL.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <span>
 
@@ -21,8 +20,7 @@ inline constexpr int max_dimensions = 7000;
 // precision, so no finite input overflows or vanishes.
 double distance(Metric metric, std::span<const float> a, std::span<const float> b);
 
-// These throw Error.
-void check_length(std::span<const float> vector, size_t expected);
+// Throws Error unless every number is finite.
 void check_finite(std::span<const float> vector);
 
 bool is_zero(std::span<const float> vector);
