@@ -77,7 +77,7 @@ void install_interrupt_hooks();
   static Datum name##_body(FunctionCallInfo fcinfo);                \
   extern "C" {                                                      \
   PG_FUNCTION_INFO_V1(name);                                        \
-  Datum name(PG_FUNCTION_ARGS) {                                    \
+  PGDLLEXPORT Datum name(PG_FUNCTION_ARGS) {                        \
     return tendril::pg::entry([&] { return name##_body(fcinfo); }); \
   }                                                                 \
   }                                                                 \
