@@ -17,7 +17,11 @@ constexpr double certain_steps = 1.5;
 constexpr double rounding = 1e-13;
 
 // How far the code may lie from its vector along a given direction.
-double drift(const Code& code) { return std::min<double>(code.error, certain_steps * code.step); }
+double drift(const Code& code) {
+  // Rounding the origin to a float, or a denormal step, moves many numbers the same way.
+  const double grid_rounding = 1e-5 * std::abs(code.origin) + 1e-40;
+  return std::min<double>(code.error, certain_steps * code.step + grid_rounding);
+}
 
 float round_up(double x) {
   constexpr float most = std::numeric_limits<float>::max();
