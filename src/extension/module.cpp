@@ -1,4 +1,7 @@
 // What PostgreSQL runs when it loads the library.
+#include "extension/cypher_scan.h"
+#include "extension/settings.h"
+#include "extension/short_form.h"
 #include "hnsw/vector_index.h"
 #include "pg/guard.h"
 
@@ -17,6 +20,9 @@ void _PG_init() {
   pg::entry([] {
     pg::install_interrupt_hooks();
     hnsw::initialize();
+    extension::define_settings();
+    extension::install_scan_planning();
+    extension::install_short_form();
   });
   MarkGUCPrefixReserved("tendril");
 }

@@ -1,6 +1,7 @@
 #include <span>
 
 #include "value/interrupts.h"
+#include "value/point.h"
 
 #include "pg/datetime.h"
 #include "pg/datum_reader.h"
@@ -37,9 +38,8 @@ Value from_json(Datum datum) {
 }
 
 Value from_point(Datum datum) {
-  constexpr int32_t cartesian = 7203;
   const auto* const point = reinterpret_cast<const ::Point*>(DatumGetPointer(datum));
-  return Value::point({cartesian, point->x, point->y, 0});
+  return Value::point({srid::cartesian, point->x, point->y, 0});
 }
 
 // Null unless the type is a built-in one with a counterpart in Cypher.

@@ -4,6 +4,7 @@
 #include "value/faults.h"
 #include "value/interrupts.h"
 #include "value/literal.h"
+#include "value/point.h"
 #include "value/temporal_text.h"
 
 #include "pg/datetime.h"
@@ -66,11 +67,9 @@ MaybeDatum to_json(const Value& value) {
 }
 
 MaybeDatum to_point(const Value& value) {
-  constexpr int32_t cartesian = 7203;
-  constexpr int32_t wgs84 = 4326;
   if (!value.is(Type::Point)) return std::nullopt;
   const tendril::Point& point = value.as_point();
-  if (point.srid != cartesian && point.srid != wgs84) return std::nullopt;
+  if (dimensions(point) != 2) return std::nullopt;
   auto* const copy = static_cast<::Point*>(call([] { return palloc(sizeof(::Point)); }));
   *copy = {point.x, point.y};
   return PointerGetDatum(copy);

@@ -2,7 +2,7 @@
 
 #include "value/faults.h"
 #include "value/interrupts.h"
-#include "value/operators.h"
+#include "value/point.h"
 #include "value/temporal_text.h"
 
 #include "pg/guard.h"
@@ -103,7 +103,7 @@ class JsonbWriter {
       case Type::Node: return write_node(content(value.node_data()));
       case Type::Relationship: return write_relationship(content(value.relationship_data()));
       case Type::Path: return write_path(value.as_path());
-      case Type::Point: return write_point(value);
+      case Type::Point: return write_point(value.as_point());
       default: return write_scalar(string(to_cstring(format_temporal(value))));
     }
   }
@@ -206,15 +206,13 @@ class JsonbWriter {
   }
 
   // As a map that point() takes.
-  void write_point(const Value& value) {
-    const tendril::Point& point = value.as_point();
-    const Value crs = operators::field(value, "crs");
+  void write_point(const tendril::Point& point) {
     begin_object();
     write_key("crs");
-    write_scalar(string(to_cstring(crs.as_string())));
+    write_scalar(string(crs_name(point)));
     member("x", Value::floating(point.x));
     member("y", Value::floating(point.y));
-    if (crs.as_string().ends_with("-3d")) member("z", Value::floating(point.z));
+    if (dimensions(point) == 3) member("z", Value::floating(point.z));
     end_object();
   }
 
