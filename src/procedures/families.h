@@ -9,4 +9,9 @@ namespace tendril::procedures {
 
 using Family = std::vector<Procedure>;
 
+Family apoc_meta_procedures();
+Family apoc_path_procedures();
+Family apoc_write_procedures();
+Family survey_procedures();
+
 }  // namespace tendril::procedures

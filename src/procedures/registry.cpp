@@ -8,11 +8,15 @@ namespace {
 
 std::vector<ProcedurePtr> collect() {
   std::vector<ProcedurePtr> all;
-  [[maybe_unused]] const auto add = [&](procedures::Family family) {
+  const auto add = [&](procedures::Family family) {
     for (Procedure& procedure : family) {
       all.push_back(std::make_shared<const Procedure>(std::move(procedure)));
     }
   };
+  add(procedures::apoc_meta_procedures());
+  add(procedures::apoc_path_procedures());
+  add(procedures::apoc_write_procedures());
+  add(procedures::survey_procedures());
   std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a->name < b->name; });
   return all;
 }
