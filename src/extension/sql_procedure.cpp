@@ -79,10 +79,10 @@ HeapTuple find_function(Oid schema, std::string_view name) {
 List* parameter_defaults(HeapTuple row) {
   return pg::call([&]() -> List* {
     bool is_null = false;
-    const Datum text = SysCacheGetAttr(PROCOID, row, Anum_pg_proc_proargdefaults, &is_null);
+    const Datum tree = SysCacheGetAttr(PROCOID, row, Anum_pg_proc_proargdefaults, &is_null);
     if (is_null) return NIL;
     return reinterpret_cast<List*>(eval_const_expressions(
-        nullptr, static_cast<Node*>(stringToNode(TextDatumGetCString(text)))));
+        nullptr, static_cast<Node*>(stringToNode(TextDatumGetCString(tree)))));
   });
 }
 
