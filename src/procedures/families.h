@@ -13,5 +13,6 @@ Family apoc_meta_procedures();
 Family apoc_path_procedures();
 Family apoc_write_procedures();
 Family survey_procedures();
+Family index_procedures();
 
 }  // namespace tendril::procedures

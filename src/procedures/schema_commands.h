@@ -13,6 +13,9 @@ ProcedurePtr create_constraint_command(ConstraintDefinition constraint, bool if_
 ProcedurePtr drop_index_command(bool if_exists);
 ProcedurePtr drop_constraint_command(bool if_exists);
 
+// What CREATE CONSTRAINT does, for callers that run no query.
+void create_constraint(Schema& schema, ConstraintDefinition constraint, bool if_not_exists);
+
 // `subject` is "INDEXES", "CONSTRAINTS", "FUNCTIONS" or "PROCEDURES". `filter` is the words before
 // it in upper case, such as "VECTOR" or "NODE KEY", or empty. Throws for an unknown filter.
 ProcedurePtr show_command(std::string_view subject, std::string_view filter);
