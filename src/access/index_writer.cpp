@@ -1,0 +1,149 @@
+// Inserts index entries, and finds who holds a unique key.
+#include "access/index_writer.h"
+
+#include "value/compare.h"
+
+#include "access/constraints.h"
+#include "access/value_operators.h"
+
+extern "C" {
+#include <access/relscan.h>
+#include <access/tableam.h>
+#include <nodes/makefuncs.h>
+#include <storage/lmgr.h>
+#include <utils/snapmgr.h>
+}
+
+namespace tendril::access {
+namespace {
+
+bool same_keys(const IndexDefinition& index, const Row& a, const Row& b) {
+  for (const std::string& key : index.target.keys) {
+    if (!equivalent(a.property(key), b.property(key))) return false;
+  }
+  return true;
+}
+
+struct Holder {
+  bool found;
+  ItemPointerData place;
+  TransactionId pending;  // a transaction that is inserting or deleting the row
+  uint32 speculation;
+};
+
+// Jumps on error.
+Holder probe(Relation table, Relation index, ScanKey keys, int count) {
+  SnapshotData dirty{};
+  InitDirtySnapshot(dirty);
+  TupleTableSlot* slot = table_slot_create(table, nullptr);
+  IndexScanDesc scan = index_beginscan(table, index, &dirty, count, 0);
+  index_rescan(scan, keys, count, nullptr, 0);
+  const bool found = index_getnext_slot(scan, ForwardScanDirection, slot);
+  const Holder holder{found, slot->tts_tid,
+                      TransactionIdIsValid(dirty.xmin) ? dirty.xmin : dirty.xmax,
+                      dirty.speculativeToken};
+  index_endscan(scan);
+  ExecDropSingleTupleTableSlot(slot);
+  return holder;
+}
+
+}  // namespace
+
+IndexWriter::Entry IndexWriter::entry_of(const IndexDefinition& index, const Row& row) {
+  Entry entry;  // NOLINT(cppcoreguidelines-pro-type-member-init): only the keys' part is read
+  for (size_t i = 0; i < index.target.keys.size(); ++i) {
+    const Value property = row.property(index.target.keys[i]);
+    const NullableDatum key =
+        index.kind == IndexKind::Vector ? vector_key(property) : btree_key(property);
+    entry.values[i] = key.value;
+    entry.nulls[i] = key.isnull;
+  }
+  return entry;
+}
+
+const IndexWriter::Target& IndexWriter::open(Oid index) {
+  Target& target = open_[index];
+  if (target.index != nullptr) return target;
+  const Scratch::Use use(memory_);
+  pg::call([&] {
+    target.index = index_open(index, RowExclusiveLock);
+    // An access method wants this only as a place for its cache, so the expressions are left out.
+    const auto* form = target.index->rd_index;
+    target.info = makeIndexInfo(form->indnatts, form->indnkeyatts, target.index->rd_rel->relam, NIL,
+                                NIL, form->indisunique, false, form->indisready, false);
+  });
+  return target;
+}
+
+bool IndexWriter::add(Oid index, Entry& entry, ItemPointer place, IndexUniqueCheck check,
+                      bool unchanged) {
+  const Target& target = open(index);
+  if (!target.info->ii_ReadyForInserts) return true;
+  return pg::call([&] {
+    return index_insert(target.index, entry.values.data(), entry.nulls.data(), place,
+                        tables_.table(kind_), check, unchanged, target.info);
+  });
+}
+
+void IndexWriter::insert_primary_key(const Row& row, ItemPointer place, bool is_update) {
+  const Oid index = tables_.catalog().of(kind_).primary_key;
+  if (index == InvalidOid) return;
+  Entry entry;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  entry.values[0] = Int64GetDatum(row.id());
+  entry.nulls[0] = false;
+  add(index, entry, place, UNIQUE_CHECK_YES, is_update);
+}
+
+void IndexWriter::insert(const DeclaredIndex& index, const Row& row, ItemPointer place,
+                         const Row* old) {
+  const IndexDefinition& definition = index.definition;
+  Entry entry = entry_of(definition, row);
+  // This lets a B-tree clear away old versions instead of splitting a page.
+  const bool unchanged =
+      old != nullptr && definition.kind != IndexKind::Vector && same_keys(definition, *old, row);
+  try {
+    add(index.oid, entry, place, definition.unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, unchanged);
+  } catch (const pg::ServerError& error) {
+    if (error.data()->sqlerrcode != ERRCODE_UNIQUE_VIOLATION) throw;
+    FreeErrorData(error.data());
+    throw duplicate_key(definition, row);
+  }
+}
+
+bool IndexWriter::try_insert(const DeclaredIndex& index, const Row& row, ItemPointer place) {
+  Entry entry = entry_of(index.definition, row);
+  return add(index.oid, entry, place, UNIQUE_CHECK_PARTIAL, false);
+}
+
+std::optional<ItemPointerData> IndexWriter::find_holder(const DeclaredIndex& index,
+                                                        const Row& row) {
+  const Target& target = open(index.oid);
+  if (!target.info->ii_ReadyForInserts) return std::nullopt;
+  const Entry entry = entry_of(index.definition, row);
+  std::vector<ScanKeyData> keys;
+  for (size_t i = 0; i < index.definition.target.keys.size(); ++i) {
+    if (entry.nulls[i]) return std::nullopt;
+    keys.push_back(make_scan_key(i, BTEqualStrategyNumber, entry.values[i]));
+  }
+  Relation table = tables_.table(kind_);
+  while (true) {
+    Holder holder = pg::call(
+        [&] { return probe(table, target.index, keys.data(), static_cast<int>(keys.size())); });
+    if (!holder.found) return std::nullopt;
+    if (!TransactionIdIsValid(holder.pending)) return holder.place;
+    pg::call([&] {
+      if (holder.speculation != 0) {
+        SpeculativeInsertionWait(holder.pending, holder.speculation);
+      } else {
+        XactLockTableWait(holder.pending, table, &holder.place, XLTW_InsertIndexUnique);
+      }
+    });
+  }
+}
+
+void IndexWriter::close() {
+  for (const auto& entry : open_) pg::call([&] { index_close(entry.second.index, NoLock); });
+  open_.clear();
+}
+
+}  // namespace tendril::access

@@ -1,0 +1,12 @@
+// Finds the entities nearest to a vector.
+#pragma once
+
+#include "access/tables.h"
+
+namespace tendril::access {
+
+// Without `usable`, the index may lack rows that the snapshot sees, so every row is compared.
+Array<ScoredEntity> find_nearest(Tables& tables, const DeclaredIndex& index, bool usable,
+                                 std::span<const float> query, size_t k);
+
+}  // namespace tendril::access
