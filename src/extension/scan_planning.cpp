@@ -22,6 +22,7 @@ extern "C" {
 #include <parser/parsetree.h>
 #include <utils/lsyscache.h>
 
+PGDLLEXPORT Datum tendril_cypher_support(PG_FUNCTION_ARGS);
 PG_FUNCTION_INFO_V1(tendril_cypher_support);
 }
 

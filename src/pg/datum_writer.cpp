@@ -155,18 +155,22 @@ DatumWriter::DatumWriter(Oid type, int32 modifier)
 
 NullableDatum DatumWriter::write(const Value& value, std::string_view role,
                                  std::string_view name) const {
-  std::string reason;
+  std::string detail;
   try {
     if (const auto datum = try_write(value)) return *datum;
   } catch (const ServerError& error) {
     if (ERRCODE_TO_CATEGORY(error.data()->sqlerrcode) != ERRCODE_DATA_EXCEPTION) throw;
-    reason = std::string("\n") + error.what();
+    detail = error.what();
+  }
+  if (detail.empty() && (types::number | Type::String).contains(value.type())) {
+    detail = "The value is " +
+             (value.is_number() ? to_literal(value) : in_quotes(value.as_string())) + ".";
   }
   const char* const type = call([&] { return format_type_with_typemod(type_, modifier_); });
   throw Error(column_type, "value of type " + std::string(type_name(value.type())) +
                                " does not fit " + std::string(role) + " " + in_quotes(name) +
                                " of type " + type)
-      .with_detail("The value is " + in_quotes(to_literal(value)) + "." + reason)
+      .with_detail(detail)
       .with_hint("The types jsonb and tendril.value take any value.");
 }
 

@@ -80,6 +80,11 @@ class JsonbReader {
 // Strings are not copied, so the values must outlive the writer.
 class JsonbWriter {
  public:
+  JsonbWriter() = default;
+  JsonbWriter(const JsonbWriter&) = delete;
+  JsonbWriter& operator=(const JsonbWriter&) = delete;
+  ~JsonbWriter() { memory::refund(charged_); }
+
   void begin_object() { push(WJB_BEGIN_OBJECT, nullptr); }
   void end_object() { push(WJB_END_OBJECT, nullptr); }
   void member(std::string_view key, const Value& value) {
@@ -126,6 +131,12 @@ class JsonbWriter {
   }
 
   void push(JsonbIteratorToken token, JsonbValue* item) {
+    // A value that shares its parts can be far larger once it is written out.
+    const bool is_string = item != nullptr && item->type == jbvString;
+    const size_t bytes =
+        sizeof(JsonbPair) + (is_string ? static_cast<size_t>(item->val.string.len) : 0);
+    memory::charge(bytes);
+    charged_ += bytes;
     const JsonbValue* const top = call([&] { return pushJsonbValue(&state_, token, item); });
     if (state_ == nullptr) result_ = *top;
   }
@@ -218,6 +229,7 @@ class JsonbWriter {
 
   JsonbParseState* state_ = nullptr;
   JsonbValue result_{};
+  size_t charged_ = 0;
 };
 
 }  // namespace
