@@ -67,12 +67,8 @@ class Total : public Accumulator {
  protected:
   Value sum() const {
     if (!durations_.is_null()) return durations_;
-    if (has_float_) return Value::floating(as_float());
-    if (static_cast<int64_t>(integers_) != integers_) {
-      throw Error(faults::overflow, "integer out of range")
-          .with_detail("The result of sum() does not fit in 64 bits.");
-    }
-    return Value::integer(static_cast<int64_t>(integers_));
+    const auto whole = static_cast<int64_t>(integers_);
+    return has_float_ || whole != integers_ ? Value::floating(as_float()) : Value::integer(whole);
   }
 
   Value mean() const {
@@ -164,8 +160,8 @@ class ContinuousPercentile : public Percentile {
   Value select(double fraction, double count) override {
     const double index = fraction * (count - 1);
     const double below = std::floor(index);
+    if (index == below) return ranked(index);
     const double low = ranked(below).as_number();
-    if (index == below) return Value::floating(low);
     return Value::floating(low * (below + 1 - index) +
                            ranked(below + 1).as_number() * (index - below));
   }
@@ -189,7 +185,7 @@ Family aggregate_functions() {
       aggregate<Count>("count", {any}, Type::Integer),
       aggregate<Extreme<1>>("max", {any}, any),
       aggregate<Extreme<-1>>("min", {any}, any),
-      aggregate<ContinuousPercentile>("percentileCont", {number, number}, Type::Float),
+      aggregate<ContinuousPercentile>("percentileCont", {number, number}, number),
       aggregate<DiscretePercentile>("percentileDisc", {number, number}, number),
       aggregate<Deviation<1>>("stDev", {number}, Type::Float),
       aggregate<Deviation<0>>("stDevP", {number}, Type::Float),

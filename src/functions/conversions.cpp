@@ -48,7 +48,7 @@ struct ToInteger {
     if (value.is(Type::Integer)) return value;
     if (value.is(Type::Boolean)) return Value::integer(value.as_boolean() ? 1 : 0);
     if (value.is(Type::Float)) return truncate(value.as_float());
-    const std::string_view text = trimmed(value);
+    const std::string_view text = value.as_string();
     const std::optional<double> number = parse_float(text);
     if (!number) return {};
     if (text.find_first_of("eE") != std::string_view::npos || std::fabs(*number) < 1) {
@@ -96,10 +96,11 @@ Value each(Arguments arguments) {
 Value to_integer(Arguments arguments) {
   Value result = ToInteger::convert(arguments[0]);
   if (!result.is_null()) return result;
-  const Value number = ToFloat::convert(arguments[0]);
-  if (number.is_null() || !std::isfinite(number.as_float())) return {};
-  throw Error(faults::out_of_range,
-              format_float(number.as_float()) + " is out of range for an integer");
+  const std::optional<double> number = arguments[0].is(Type::Float)
+                                           ? arguments[0].as_float()
+                                           : parse_float(arguments[0].as_string());
+  if (!number || !std::isfinite(*number)) return {};
+  throw Error(faults::out_of_range, format_float(*number) + " is out of range for an integer");
 }
 
 }  // namespace

@@ -136,8 +136,9 @@ Value modulo(const Value& a, const Value& b) {
 }
 
 Value power(const Value& a, const Value& b) {
-  if (both_numbers(a, b)) return Value::floating(std::pow(a.as_number(), b.as_number()));
-  return null_or_fail("^", a, b);
+  if (!both_numbers(a, b)) return null_or_fail("^", a, b);
+  // C makes one to the power of NaN one.
+  return std::isnan(b.as_number()) ? b : Value::floating(std::pow(a.as_number(), b.as_number()));
 }
 
 Value concatenate(const Value& a, const Value& b) {

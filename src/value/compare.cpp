@@ -146,11 +146,18 @@ Value equal_maps(MapView a, MapView b) {
   });
 }
 
+// Within a list or a map, a NaN makes the whole comparison unknown.
+Comparison compare_parts(const Value& a, const Value& b) {
+  const Comparison result = compare(a, b);
+  return result == Comparison::Unordered ? Comparison::Unknown : result;
+}
+
 Comparison compare_lists(ListView a, ListView b) {
   check_depth();
   for (size_t i = 0; i < std::min(a.size(), b.size()); ++i) {
     check_interrupts();
-    if (const Comparison result = compare(a[i], b[i]); result != Comparison::Equal) return result;
+    const Comparison result = compare_parts(a[i], b[i]);
+    if (result != Comparison::Equal) return result;
   }
   return from_sign(sign_of(a.size(), b.size()));
 }
@@ -161,7 +168,7 @@ Comparison compare_maps(MapView a, MapView b) {
   for (const auto part : {&MapEntry::key, &MapEntry::value}) {
     for (size_t i = 0; i < a.size(); ++i) {
       check_interrupts();
-      const Comparison result = compare(a[i].*part, b[i].*part);
+      const Comparison result = compare_parts(a[i].*part, b[i].*part);
       if (result != Comparison::Equal) return result;
     }
   }

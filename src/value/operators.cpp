@@ -88,9 +88,10 @@ Value subscript(const Value& a, const Value& index) {
     const auto at = static_cast<size_t>(position(index, list.size()));
     return at < list.size() ? list[at] : Value();
   }
-  if (!a.is(Type::Map)) fail_type("a subscripted value must be a LIST or a MAP", a);
+  constexpr TypeSet with_fields = types::instant | Type::Duration | Type::Point | Type::Map;
+  if (!with_fields.contains(a.type())) fail_type("a subscripted value must be a LIST or a MAP", a);
   if (!index.is(Type::String)) fail_type("a map key must be a STRING", index, key_type);
-  return a.as_map().get(index.as_string());
+  return field(a, index.as_string());
 }
 
 Value slice(const Value& list, const Value* from, const Value* to) {

@@ -103,7 +103,8 @@ Value make_point(MapView fields) {
   }
   if (is_geographic(point)) {
     if (std::fabs(point.y) > 90) fail("latitude " + format_float(point.y) + " is out of range");
-    if (std::fabs(point.x) > 180) point.x = std::remainder(point.x, 360);
+    point.x = std::fmod(point.x, 360);
+    if (std::fabs(point.x) > 180) point.x -= std::copysign(360, point.x);
   } else if (!by_axes) {
     fail("a point in " + in_quotes(crs_name(point)) + " has no longitude and latitude");
   }

@@ -28,6 +28,15 @@ using enum Field;
 
 std::string quoted(Field field) { return in_quotes(field_names[static_cast<size_t>(field)]); }
 
+std::optional<Field> find_field(std::string_view key) {
+  for (size_t i = 0; i < field_names.size(); ++i) {
+    if (equals_ignoring_case(field_names[i], key)) return static_cast<Field>(i);
+  }
+  if (equals_ignoring_case(key, "weekDay")) return DayOfWeek;
+  if (equals_ignoring_case(key, "quarterDay")) return DayOfQuarter;
+  return std::nullopt;
+}
+
 bool takes(Type type, Field field) {
   if (field <= Date) return has_date(type);
   if (field <= Time) return has_time(type);
@@ -45,26 +54,22 @@ bool can_hold(Field field, Type type) {
   }
 }
 
-// The entries of a map, checked against the type that they are to make.
+// The entries of a map, checked against the type that they are to make. Null counts as absent.
 class Fields {
  public:
   Fields(Type type, MapView map) {
     for (const MapEntry& entry : map) {
       const std::string_view key = entry.key.as_string();
-      const auto index = static_cast<size_t>(
-          std::find_if(field_names.begin(), field_names.end(),
-                       [&](std::string_view name) { return equals_ignoring_case(name, key); }) -
-          field_names.begin());
-      const auto field = static_cast<Field>(index);
-      if (index == field_names.size() || !takes(type, field)) {
+      const std::optional<Field> field = find_field(key);
+      if (!field || !takes(type, *field)) {
         throw Error(faults::invalid_argument,
                     std::string(constructor_name(type)) + "() has no field " + in_quotes(key));
       }
-      if (!can_hold(field, entry.value.type())) {
-        throw Error(faults::argument_type, "field " + quoted(field) + " cannot be of type " +
+      if (!entry.value.is_null() && !can_hold(*field, entry.value.type())) {
+        throw Error(faults::argument_type, "field " + quoted(*field) + " cannot be of type " +
                                                std::string(type_name(entry.value.type())));
       }
-      values_[index] = entry.value;
+      values_[static_cast<size_t>(*field)] = entry.value;
     }
   }
 

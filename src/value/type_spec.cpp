@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "value/interrupts.h"
 
@@ -21,6 +22,16 @@ bool all_match(const TypeSpec& element, ListView list) {
     if (!element.matches(item)) return false;
   }
   return true;
+}
+
+// Which types there are, in that order.
+std::vector<size_t> sort_key(const TypeSpec& spec) {
+  const TypeSet members = spec.lists_of.empty() ? spec.plain : spec.plain | Type::List;
+  std::vector<size_t> key;
+  for (size_t i = 0; i < naming_order.size(); ++i) {
+    if (members.contains(naming_order[i])) key.push_back(i);
+  }
+  return key;
 }
 
 }  // namespace
@@ -45,7 +56,10 @@ std::string TypeSpec::describe() const {
     if (plain.contains(type)) {
       add(type == Type::List ? "LIST<ANY>" : std::string(type_name(type)));
     } else if (type == Type::List) {
-      for (const TypeSpec& element : lists_of) add("LIST<" + element.describe() + ">");
+      std::multimap<std::vector<size_t>, std::string> sorted;
+      for (const TypeSpec& element : lists_of)
+        sorted.emplace(sort_key(element), element.describe());
+      for (const auto& [key, name] : sorted) add("LIST<" + name + ">");
     }
   }
   if (!text.empty()) return text;

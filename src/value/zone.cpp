@@ -1,5 +1,6 @@
 #include "value/zone.h"
 
+#include <unicode/strenum.h>
 #include <unicode/timezone.h>
 
 #include <algorithm>
@@ -8,30 +9,49 @@
 
 #include "value/calendar.h"
 #include "value/faults.h"
+#include "value/spelling.h"
 #include "value/temporal_text.h"
 
 namespace tendril {
 namespace {
 
-// There are some hundreds of zones, so the cache needs no bound.
-const icu::TimeZone& rules_of(std::string_view name) {
-  static std::map<std::string, std::unique_ptr<icu::TimeZone>, std::less<>> known;
-  if (const auto found = known.find(name); found != known.end()) return *found->second;
+struct Region {
+  std::string name;
+  std::unique_ptr<icu::TimeZone> rules;  // loaded on first use
+};
+using Regions = std::map<std::string, Region>;  // by name in lower case
 
-  const auto id = icu::UnicodeString::fromUTF8(name);
-  icu::UnicodeString canonical;
-  UBool is_listed = 0;
+// ICU also knows abbreviations with surprising meanings: its BST is in Bangladesh.
+bool is_abbreviation(std::string_view name) {
+  constexpr std::string_view listed_by_iana = "CET EET EST GMT HST MET MST PRC ROC ROK UCT UTC WET";
+  return name.size() == 3 && listed_by_iana.find(name) == std::string_view::npos;
+}
+
+Regions list_regions() {
   UErrorCode status = U_ZERO_ERROR;
-  if (name.find('\0') == std::string_view::npos) {
-    icu::TimeZone::getCanonicalID(id, canonical, is_listed, status);
+  const std::unique_ptr<icu::StringEnumeration> names(
+      icu::TimeZone::createTimeZoneIDEnumeration(UCAL_ZONE_TYPE_ANY, nullptr, nullptr, status));
+  if (U_FAILURE(status) != 0) {
+    throw Error(faults::internal, "could not list the time zones").with_detail(u_errorName(status));
   }
-  if (U_FAILURE(status) != 0 || is_listed == 0) {
+  Regions regions;
+  while (const char* name = names->next(nullptr, status)) {
+    if (!is_abbreviation(name)) regions[ascii_lowercase(name)].name = name;
+  }
+  return regions;
+}
+
+const Region& find_region(std::string_view name) {
+  static Regions regions = list_regions();
+  const auto found = regions.find(ascii_lowercase(name));
+  if (found == regions.end()) {
     throw Error(faults::invalid_argument, "time zone " + in_quotes(name) + " is not recognized")
         .with_hint("Give an offset such as '+01:00', or a name such as 'Europe/Stockholm'.");
   }
-  std::unique_ptr<icu::TimeZone> rules(icu::TimeZone::createTimeZone(id));
-  if (!rules) throw std::bad_alloc();
-  return *known.emplace(name, std::move(rules)).first->second;
+  Region& region = found->second;
+  if (!region.rules) region.rules.reset(icu::TimeZone::createTimeZone(region.name.c_str()));
+  if (!region.rules) throw std::bad_alloc();
+  return region;
 }
 
 // ICU's range is smaller than Cypher's. Nothing changes in the far past, and in the far future the
@@ -49,8 +69,7 @@ Zone Zone::parse(std::string_view text) {
   }
   std::string name(text);
   std::replace(name.begin(), name.end(), ' ', '_');
-  rules_of(name);
-  return {std::move(name), std::nullopt};
+  return {find_region(name).name, std::nullopt};
 }
 
 int32_t Zone::offset_at(int64_t utc_seconds) const {
@@ -58,8 +77,8 @@ int32_t Zone::offset_at(int64_t utc_seconds) const {
   int32_t standard_millis = 0;
   int32_t summer_millis = 0;
   UErrorCode status = U_ZERO_ERROR;
-  rules_of(name).getOffset(static_cast<UDate>(within_icu_range(utc_seconds) * 1000), 0,
-                           standard_millis, summer_millis, status);
+  find_region(name).rules->getOffset(static_cast<UDate>(within_icu_range(utc_seconds) * 1000), 0,
+                                     standard_millis, summer_millis, status);
   if (U_FAILURE(status) != 0) {
     throw Error(faults::internal, "could not read the rules of time zone " + in_quotes(name))
         .with_detail(u_errorName(status));

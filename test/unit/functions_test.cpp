@@ -102,6 +102,7 @@ TEST(Functions, Lists) {
     nullIf(1, 1.0) => null
     valueType([1, 'a', null]) => 'LIST<STRING | INTEGER> NOT NULL'
     valueType([[], [1]]) => 'LIST<LIST<INTEGER NOT NULL> NOT NULL> NOT NULL'
+    valueType([[1], ['a']]) => 'LIST<LIST<STRING NOT NULL> NOT NULL | LIST<INTEGER NOT NULL> NOT NULL> NOT NULL'
     valueType([]) => 'LIST<NOTHING> NOT NULL'
     valueType(null) => 'NULL'
     apoc.map.clean({a: 1, b: '', c: null, d: 2}, ['a'], ['']) => {d: 2}
@@ -159,7 +160,7 @@ TEST(Functions, Aggregates) {
   check(R"(
     sum([]) => 0
     sum([9223372036854775807, 1, -2]) => 9223372036854775806
-    sum([9223372036854775807, 1]) => error: integer out of range
+    sum([9223372036854775807, 1]) => 9.223372036854776E18
     sum([1, 0.5]) => 1.5
     sum([1, duration('P1D')]) => error: numbers and durations cannot be added together
     avg([]) => null
@@ -188,6 +189,9 @@ TEST(Functions, Instants) {
     datetime({epochSeconds: 9223372036854775807}) => error: date is out of range
     date({date: date('2020-02-29'), year: 2021}) => date('2021-02-28')
     date({year: 2021, month: 2, day: 29}) => error: day 29 is out of range
+    date({year: 2020, week: 1, weekDay: 2, month: null}) => date('2019-12-31')
+    datetime({year: 2020, timezone: 'asia/tokyo'}) => datetime('2020-01-01T00:00+09:00[Asia/Tokyo]')
+    datetime({timezone: 'BST'}) => error: time zone "BST" is not recognized
     date({year: 2021, day: 1}) => error: field "month" is missing
     date({year: 2021, hour: 1}) => error: date() has no field "hour"
     date(localtime('10:00')) => error: a value of type LOCAL TIME has no date

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "value/compare.h"
+#include "value/interrupts.h"
 #include "value/spelling.h"
 #include "value/type_spec.h"
 #include "value_samples.h"
@@ -121,6 +122,23 @@ TEST(Operators, StringTests) {
     const Value text = Value::string(std::to_string(i % 50));
     EXPECT_TRUE(matches(text, text).is_true());
   }
+}
+
+TEST(Operators, PatternsHaveJavasFeatures) {
+  for (const char* pattern : {"é(?=é).", R"((.)\1)", "é++", R"(\u00e9{2})", "(?iu)ÉÉ", "(?<n>é)é",
+                              "(?x) é é", R"([\p{L}&&[^a]]+)"}) {
+    EXPECT_TRUE(matches(Value::string("éé"), Value::string(pattern)).is_true()) << pattern;
+    EXPECT_FALSE(matches(Value::string("éa"), Value::string(pattern)).is_true()) << pattern;
+  }
+}
+
+TEST(Operators, BacktrackingCanBeInterrupted) {
+  static const volatile std::sig_atomic_t pending = 1;
+  const InterruptHooks before = interrupt_hooks;
+  interrupt_hooks = {&pending, [] { throw std::runtime_error("cancelled"); }, 0};
+  EXPECT_THROW(matches(Value::string(std::string(100, 'a')), Value::string("(?=a)(a+)+b")),
+               std::runtime_error);
+  interrupt_hooks = before;
 }
 
 TEST(Operators, ListsAndMaps) {
