@@ -8,6 +8,9 @@
 
 namespace tendril {
 
+// How deep brackets, subqueries and chains of operators other than AND, OR and XOR may nest.
+inline constexpr size_t max_nesting = 1000;
+
 // Parses one statement, which may end in `;`. Throws Error with an offset. The tree is never so
 // deep that destroying it could overflow the stack.
 ast::Statement parse(std::string_view text);
