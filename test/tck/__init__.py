@@ -1,0 +1,1 @@
+"""Runs the openCypher Technology Compatibility Kit through SQL on a real server."""
