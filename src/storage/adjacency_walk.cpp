@@ -1,0 +1,98 @@
+// The parts of a walk that are off its fast path: dense nodes, doubtful stamps and restarts.
+#include "storage/adjacency_walk.h"
+
+#include "storage/predicate_locks.h"
+
+namespace tendril::storage {
+
+AdjacencyWalk::AdjacencyWalk(StoreView& view, Direction direction, std::span<const TypeId> types)
+    : view_(view), both_(direction == Direction::Both) {
+  const std::array<uint8_t, 2> directions{direction != Direction::In, direction != Direction::Out};
+  if (types.empty()) wanted_otherwise_ = directions;
+  for (const TypeId type : types) {
+    if (static_cast<uint32_t>(type) >= max_types) continue;
+    const size_t key = entry_key(static_cast<uint32_t>(type), false);
+    if (key >= wanted_keys_.size()) wanted_keys_.resize(key + 2);
+    std::copy(directions.begin(), directions.end(), &wanted_keys_[key]);
+  }
+}
+
+void AdjacencyWalk::read_heads(std::span<const NodeId> nodes, Link* heads) {
+  if (!view_.visibility().trusts_stamps()) {
+    for (const NodeId node : nodes) {
+      lock_predicate(view_.store(), view_.snapshot(), Predicate::Head, static_cast<int64_t>(node));
+    }
+  }
+  for (const NodeId node : nodes) *heads++ = view_.head(static_cast<int64_t>(node));
+}
+
+std::span<const Entry> AdjacencyWalk::ask_rows() {
+  confirmed_.clear();
+  std::swap(confirmed_, doubtful_);
+  // The id may have been given to another relationship since.
+  std::erase_if(confirmed_, [&](const Entry& entry) {
+    const VisibleRow row = view_.row(entry.id());
+    if (!row) return true;
+    const RelationshipRecord found = view_.describe(row);
+    auto ends = std::pair(NodeId{node_}, NodeId{entry.neighbour()});
+    if (is_incoming(entry.key)) std::swap(ends.first, ends.second);
+    return found.type != TypeId{entry.type()} || std::pair(found.source, found.target) != ends;
+  });
+  return confirmed_;
+}
+
+bool AdjacencyWalk::was_yielded(const Entry& entry) const {
+  return entry.key < key_ ||
+         (entry.key == key_ &&
+          std::binary_search(yielded_.data(), yielded_.data() + sorted_, entry.id()));
+}
+
+void AdjacencyWalk::restart() {
+  view_.retry(attempts_, link_, node_);
+  if (std::exchange(in_group_, false)) {
+    std::sort(yielded_.begin(), yielded_.end());
+    sorted_ = yielded_.size();
+    resuming_ = true;
+  }
+  link_ = view_.head(node_);
+}
+
+void AdjacencyWalk::enter_groups(Segment segment) {
+  if (in_group_) return restart();
+  if (!resuming_) {
+    key_ = 0;
+    yielded_.clear();
+  }
+  groups_.clear();
+  for (CycleGuard guard;; segment = view_.segment(link_, node_)) {
+    if (!segment || segment.kind() != SegmentKind::Groups) return restart();
+    guard.step(view_.store(), link_);
+    for (const Cell& cell : segment.items()) {
+      if (wants(cell.group.key) && cell.group.key >= key_) groups_.push_back(cell.group);
+    }
+    link_ = segment.next();
+    if (!link_) break;
+  }
+  if (groups_.size() > 1) {
+    std::sort(groups_.begin(), groups_.end(),
+              [](const GroupSlot& a, const GroupSlot& b) { return a.key > b.key; });
+  }
+  in_group_ = true;
+  advance({});
+}
+
+void AdjacencyWalk::advance(Link next) {
+  link_ = next;
+  if (next) return guard_.step(view_.store(), next);
+  if (groups_.empty()) return;
+  if (groups_.back().key != key_) {
+    key_ = groups_.back().key;
+    yielded_.clear();
+    sorted_ = 0;
+  }
+  link_ = groups_.back().first;
+  groups_.pop_back();
+  guard_ = {};
+}
+
+}  // namespace tendril::storage

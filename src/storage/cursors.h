@@ -1,0 +1,78 @@
+// The batch reads behind the Reader, each over the view of one store.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "storage/store_view.h"
+
+namespace tendril::storage {
+
+// The writer's chance to make its changes visible before a read.
+class ReadHook {
+ public:
+  void set(std::function<void()> callback) { callback_ = std::move(callback); }
+  void operator()() {
+    if (callback_ && !running_) run();
+  }
+
+ private:
+  void run();
+
+  std::function<void()> callback_;
+  bool running_ = false;
+};
+
+// Ids are looked up so many at a time, first all their records or heads and then the rest, so that
+// neighbouring ids share the pages of each step.
+inline constexpr size_t lookup_batch = 256;
+
+std::unique_ptr<Expansion> make_expansion(StoreView& view, ReadHook& hook, Direction direction,
+                                          std::span<const TypeId> types);
+std::unique_ptr<Expansion> make_expansion(const RecordStore& store, Snapshot snapshot,
+                                          ReadHook& hook, Direction direction,
+                                          std::span<const TypeId> types);
+void count_degrees(StoreView& view, std::span<const NodeId> nodes, Direction direction,
+                   std::span<const TypeId> types, std::span<int64_t> counts);
+
+std::unique_ptr<Cursor<NodeId>> make_node_scan(StoreView& view, ReadHook& hook,
+                                               std::optional<LabelId> label);
+std::unique_ptr<Cursor<RelationshipRecord>> make_relationship_scan(StoreView& view, ReadHook& hook,
+                                                                   std::span<const TypeId> types);
+std::vector<NodeId> sample_nodes(StoreView& view, std::optional<LabelId> label, size_t count);
+double estimate_label(StoreView& view, LabelId label);
+
+void fetch_properties(StoreView& view, std::span<const int64_t> ids,
+                      std::span<const std::string> keys, std::span<Value* const> columns);
+
+// Whether nodes are visible and have all of some labels.
+class LabelTest {
+ public:
+  LabelTest(StoreView& view, std::span<const LabelId> labels) : view_(view), labels_(labels) {}
+
+  bool passes(int64_t id, const Record& record) {
+    const Verdict verdict = view_.visibility().judge(record.stamp);
+    if (verdict == Verdict::Ask) return ask_row(id, record.roots);
+    if (verdict == Verdict::Invisible) return false;
+    if (labels_.empty()) return true;
+    Known& known = known_[record.label_set % known_.size()];
+    if (known.set_plus_one != record.label_set + 1) {
+      known = {record.label_set + 1, holds_labels(view_.label_set(record.label_set))};
+    }
+    return known.passes;
+  }
+
+ private:
+  struct Known {
+    uint32_t set_plus_one;
+    bool passes;
+  };
+  bool ask_row(int64_t id, Link roots);
+  bool holds_labels(const Dictionary::LabelSet& set) const;
+
+  StoreView& view_;
+  std::span<const LabelId> labels_;
+  std::array<Known, 16> known_{};
+};
+
+}  // namespace tendril::storage
