@@ -10,6 +10,7 @@
 extern "C" {
 #include <access/transam.h>
 #include <storage/bufpage.h>
+#include <storage/itemptr.h>
 }
 
 namespace tendril::storage {

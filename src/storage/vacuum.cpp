@@ -15,6 +15,7 @@
 extern "C" {
 #include <access/genam.h>
 #include <access/heapam.h>
+#include <access/heapam_xlog.h>
 #include <catalog/pg_class.h>
 #include <commands/vacuum.h>
 #include <storage/procarray.h>
