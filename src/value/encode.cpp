@@ -159,6 +159,8 @@ void put_point(const Point& point, std::string& out) {
 void put_item(const Value& value, std::string& out) {
   check_interrupts();
   check_depth();
+  // A value that shares its parts can be far larger once it is written out.
+  if (out.size() > memory::limit()) memory::charge(out.size());
   if (out.size() > max_encoded_bytes) {
     throw Error(faults::limit_exceeded, "value is too large to store")
         .with_detail("A stored value takes at most 1 GB.");
