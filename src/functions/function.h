@@ -1,6 +1,7 @@
 // Scalar and aggregating functions, and where to find them by name.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -20,6 +21,14 @@ struct Clock {
 struct CallContext {
   Graph& graph;
   Clock clock;
+
+  // The plain lists that were last given as vectors, by argument. A search compares every row with
+  // the same one, and packing it costs more than the comparison.
+  struct PackedList {
+    Value plain;
+    Value packed;
+  };
+  std::array<PackedList, 2> packed_lists{};
 };
 
 using Arguments = std::span<const Value>;

@@ -56,9 +56,7 @@ FOR_EACH_PROCESSOR double cosine_of(std::span<const float> a, std::span<const fl
   return total(products) / std::sqrt(total(a_squares) * total(b_squares));
 }
 
-Value pack(const Value& list) {
-  const ListView view = list.as_list();
-  if (view.is_packed()) return list;
+Value pack(ListView view) {
   return Value::vector(view.size(), [&](std::span<float> numbers) {
     float* next = numbers.data();
     for (const Value& item : view.items()) {
@@ -71,14 +69,22 @@ Value pack(const Value& list) {
   });
 }
 
+std::span<const float> numbers_of(const Value& list, CallContext::PackedList& last) {
+  const ListView view = list.as_list();
+  if (view.is_packed()) return view.packed();
+  // Values never change, and `last` keeps the address from being used again.
+  if (last.plain.is_null() || last.plain.as_list().items().data() != view.items().data()) {
+    last = {list, pack(view)};
+  }
+  return last.packed.as_list().packed();
+}
+
 // Numbers that are not finite, and the cosine of a zero vector, show in the result.
-double measure(Arguments arguments,
+double measure(Arguments arguments, CallContext& context,
                double (*kernel)(std::span<const float>, std::span<const float>),
                const char* demand) {
-  const Value a = pack(arguments[0]);
-  const Value b = pack(arguments[1]);
-  const std::span<const float> first = a.as_list().packed();
-  const std::span<const float> second = b.as_list().packed();
+  const std::span<const float> first = numbers_of(arguments[0], context.packed_lists[0]);
+  const std::span<const float> second = numbers_of(arguments[1], context.packed_lists[1]);
   if (first.size() != second.size()) {
     throw Error(faults::invalid_argument, "different vector dimensions " +
                                               std::to_string(first.size()) + " and " +
@@ -94,15 +100,15 @@ double measure(Arguments arguments,
 // Digits past a 32-bit float's would only be noise.
 Value score(double similarity) { return Value::floating(static_cast<float>(similarity)); }
 
-Value cosine(Arguments arguments) {
-  const double cos =
-      measure(arguments, cosine_of, "cosine similarity needs finite vectors that are not zero");
+Value cosine(Arguments arguments, CallContext& context) {
+  const double cos = measure(arguments, context, cosine_of,
+                             "cosine similarity needs finite vectors that are not zero");
   return score((1 + std::clamp(cos, -1.0, 1.0)) / 2);
 }
 
-Value euclidean(Arguments arguments) {
-  return score(
-      1 / (1 + measure(arguments, squared_distance, "Euclidean similarity needs finite vectors")));
+Value euclidean(Arguments arguments, CallContext& context) {
+  return score(1 / (1 + measure(arguments, context, squared_distance,
+                                "Euclidean similarity needs finite vectors")));
 }
 
 }  // namespace
@@ -110,8 +116,8 @@ Value euclidean(Arguments arguments) {
 Family similarity_functions() {
   using enum Type;
   return {
-      {"vector.similarity.cosine", {List, List}, 2, Float, pure<cosine>},
-      {"vector.similarity.euclidean", {List, List}, 2, Float, pure<euclidean>},
+      {"vector.similarity.cosine", {List, List}, 2, Float, cosine},
+      {"vector.similarity.euclidean", {List, List}, 2, Float, euclidean},
   };
 }
 

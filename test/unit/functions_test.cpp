@@ -226,6 +226,17 @@ TEST(Functions, PointsAndVectors) {
               10'018'758.9, 0.1);
 }
 
+TEST(Functions, SimilarityFollowsChangingArgumentsInOneContext) {
+  UnusedGraph unused;
+  CallContext context{unused.graph, {}};
+  const Function& euclidean = *find_function("vector.similarity.euclidean");
+  const Value origin = parse_literal("[0]");
+  for (int i = 0; i < 10; ++i) {
+    const ValueList arguments = {Value::list({Value::integer(i)}), origin};
+    EXPECT_NEAR(euclidean.call(arguments, context).as_float(), 1.0 / (1 + i * i), 1e-7);
+  }
+}
+
 TEST(Functions, RandomValuesDiffer) {
   std::set<std::string> seen;
   for (int i = 0; i < 100; ++i) {
