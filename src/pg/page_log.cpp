@@ -21,6 +21,10 @@ struct FragmentHeader {
   OffsetNumber length;
 };
 
+// A replaced page is staged as one fragment, which later writes change in place. It leaves out the
+// LSN, which must not go back even where nothing is logged.
+constexpr size_t lsn_size = sizeof(PageXLogRecPtr);
+
 void apply_fragments(Page page, const char* fragments, size_t size) {
   for (const char* const end = fragments + size; fragments < end;) {
     FragmentHeader header{};
@@ -50,6 +54,11 @@ void PageLog::write(const PinnedBuffer& buffer, size_t offset, const void* bytes
     throw std::logic_error("write outside the bounds of a page");
   }
   StagedPage& staged = stage(buffer);
+  if (staged.whole) {
+    if (offset < lsn_size) throw std::logic_error("write to the LSN of a page");
+    std::memcpy(&staged.fragments[sizeof(FragmentHeader) + offset - lsn_size], bytes, length);
+    return;
+  }
   const FragmentHeader header{static_cast<OffsetNumber>(offset), static_cast<OffsetNumber>(length)};
   if (staged.size + sizeof header + length > staged.fragments.size()) {
     throw std::logic_error("too many changes to a page in one WAL record");
@@ -61,11 +70,10 @@ void PageLog::write(const PinnedBuffer& buffer, size_t offset, const void* bytes
 
 void PageLog::replace(const PinnedBuffer& buffer, const void* image) {
   StagedPage& staged = stage(buffer);
-  staged.whole = true;
+  staged.whole = false;
   staged.size = 0;
-  // The page keeps its LSN, which must not go back even where nothing is logged.
-  constexpr size_t skipped = sizeof(PageXLogRecPtr);
-  write(buffer, skipped, static_cast<const char*>(image) + skipped, BLCKSZ - skipped);
+  write(buffer, lsn_size, static_cast<const char*>(image) + lsn_size, BLCKSZ - lsn_size);
+  staged.whole = true;
 }
 
 void PageLog::commit() {
