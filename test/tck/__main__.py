@@ -18,7 +18,7 @@ def main() -> int:
     if not (options.folder / "features").is_dir():
         parser.error(f"{options.folder / 'features'} does not exist")
     exit_on_termination()
-    with Cluster({"fsync": "off"}) as cluster:
+    with Cluster() as cluster:
         cluster.create_database("tck").close()
         return 0 if report(cluster, "tck", options.folder, options.pattern) else 1
 

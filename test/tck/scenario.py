@@ -112,7 +112,7 @@ class Run:
         self.session.connection.execute("CALL tendril.run(%s, %s)", [self.session.graph, script])
 
     def _set_parameters(self, step: Step) -> None:
-        self.parameters = {name: literal for name, literal in step.table}
+        self.parameters = {row[0]: row[1] for row in step.table}
 
     def _define_procedure(self, step: Step, name: str, inputs: str, outputs: str) -> None:
         """As an SQL function that looks its arguments up in the step's table."""

@@ -1,0 +1,1 @@
+"""Compares Tendril with Neo4j, and with itself, on seeded random graphs and queries."""
