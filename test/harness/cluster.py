@@ -67,7 +67,8 @@ def _has_ended(pid: int) -> bool:
 class Cluster:
     """A running cluster. Use it in a "with" statement, or call close().
 
-    With `backup_of`, it starts from a base backup of that cluster; see also standby().
+    With `backup_of`, it starts from a base backup of that cluster; see also standby(). With
+    `copy_of`, it starts from a copy of that data directory.
     """
 
     def __init__(
@@ -76,6 +77,7 @@ class Cluster:
         *,
         backup_of: "Cluster | None" = None,
         follow: bool = False,
+        copy_of: Path | None = None,
     ) -> None:
         # The caller's PGHOSTADDR or PGSERVICE would send connections to some other server.
         for name in os.environ.keys() - _without_libpq_variables().keys():
@@ -88,8 +90,11 @@ class Cluster:
         try:
             # A copy, because the server's user may be unable to read the checkout.
             shutil.copytree(staged_installation(), self.directory / "stage")
+            if copy_of:
+                shutil.copytree(copy_of, self.data_directory)
             give_to_server(self.directory)
-            self._make_data_directory(backup_of, follow)
+            if not copy_of:
+                self._make_data_directory(backup_of, follow)
             self.configure(
                 {
                     **({} if backup_of else _DEFAULT_SETTINGS),
