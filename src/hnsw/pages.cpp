@@ -4,6 +4,7 @@
 #include "value/faults.h"
 
 #include "hnsw/pages.h"
+#include "hnsw/recent_buffers.h"
 #include "pg/page_log.h"
 
 extern "C" {
@@ -104,19 +105,16 @@ pg::PinnedBuffer IndexPages::pin(SlotId id) {
   if (!exists(id)) [[unlikely]] {
     fail_corrupt("a reference to the nonexistent slot " + to_string(id));
   }
-  return {index_, layout_.block(page_of(id))};
+  return pin_recent(index_, layout_.block(page_of(id)));
 }
+
+void IndexPages::expect(SlotId id) const { prefetch_recent(index_, layout_.block(page_of(id))); }
 
 pg::PinnedBuffer IndexPages::prefetch(SlotId id) {
   pg::PinnedBuffer buffer = pin(id);
   const Slot slot = slot_in(buffer, id);
   __builtin_prefetch(slot.bytes().data());
-  const auto* const code = reinterpret_cast<const char*>(&slot.code());
-  constexpr size_t cache_line = 64;
-  const size_t size = std::min(codec_.code_size() + cache_line - 1, 16 * cache_line);
-  for (size_t offset = 0; offset < size; offset += cache_line) {
-    __builtin_prefetch(code + offset);
-  }
+  codec_.prefetch(slot.code());
   return buffer;
 }
 

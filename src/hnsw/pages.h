@@ -42,6 +42,8 @@ class IndexPages {
   // Whether the id names a place in the file, which may have grown since the last look.
   bool exists(SlotId id);
 
+  // Tells that the slot's page will soon be pinned. The id need not exist.
+  void expect(SlotId id) const;
   // Pins the slot's page and starts to fetch the slot into the processor's cache.
   pg::PinnedBuffer prefetch(SlotId id);
 

@@ -28,6 +28,7 @@ void visit_neighbours(IndexPages& pages, SlotId id, int level, VisitedSlots& vis
     for (const SlotId link : slot.links()) {
       if (visited.insert(link)) {
         fresh[count++] = link;
+        pages.expect(link);
       }
     }
   });

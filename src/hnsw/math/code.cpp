@@ -147,9 +147,9 @@ double Codec::separation(const Code& a, const Code& b) const {
     return offset * offset * 1e-250;
   }
   if (metric_ == Metric::InnerProduct) {
-    // The distance after inversion in the unit sphere, which gathers the long vectors, the ones
-    // that win inner products, in the middle of the graph.
-    return gap / std::max(a_square * b_square, 1e-200);
+    // Depends only on the angle and on the ratio of the lengths, so that neither the short vectors
+    // nor the long ones, which win inner products, end up on the fringe of the graph.
+    return gap / std::sqrt(std::max(a_square * b_square, 1e-200));
   }
   return gap;
 }

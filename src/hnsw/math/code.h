@@ -2,6 +2,7 @@
 // walked on codes alone; they also bound the exact distance, which tells a search what to re-rank.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -57,8 +58,17 @@ class Codec {
   // Whether the code is a sound one for the vector. Processors may round encode() differently.
   bool stands_for(const Code& code, std::span<const float> vector) const;
 
-  // What the graph is built on. It is a squared Euclidean distance in some space under every
-  // metric, because the choice of links relies on geometry, and is zero only for equal hashes.
+  // Starts to fetch the code into the processor's cache, which takes longer than comparing it.
+  void prefetch(const Code& code) const {
+    constexpr size_t cache_line = 64;
+    const size_t size = std::min(code_size() + cache_line - 1, 16 * cache_line);
+    for (size_t offset = 0; offset < size; offset += cache_line) {
+      __builtin_prefetch(reinterpret_cast<const char*>(&code) + offset);
+    }
+  }
+
+  // What the graph is built on. It is never an inner product, because the choice of links relies
+  // on geometry, and it is zero only for equal hashes.
   double separation(const Code& a, const Code& b) const;
 
   // A number that the exact distance is all but certain to reach, and to pass by little.

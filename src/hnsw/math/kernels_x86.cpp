@@ -5,7 +5,10 @@
 #if defined(__x86_64__)
 
 // GCC 12 warns of the deliberately undefined operands inside its own AVX-512 header.
+#if !defined(__clang__)
 #pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <immintrin.h>
 
 #define TENDRIL_AVX2 __attribute__((target("avx2,fma")))

@@ -2,6 +2,7 @@
 #include "hnsw/math/memory_graph.h"
 
 #include <pthread.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <atomic>
@@ -30,9 +31,10 @@ class CodeSpace : public hnswlib::SpaceInterface<double> {
   size_t get_data_size() override { return codec_.code_size(); }
   void* get_dist_func_param() override { return &codec_; }
   hnswlib::DISTFUNC<double> get_dist_func() override {
-    return [](const void* a, const void* b, const void* codec) {
-      return static_cast<const Codec*>(codec)->separation(*static_cast<const Code*>(a),
-                                                          *static_cast<const Code*>(b));
+    return [](const void* known, const void* met, const void* parameter) {
+      const auto& codec = *static_cast<const Codec*>(parameter);
+      codec.prefetch(*static_cast<const Code*>(met));
+      return codec.separation(*static_cast<const Code*>(known), *static_cast<const Code*>(met));
     };
   }
 
@@ -55,6 +57,16 @@ class SignalsBlocked {
  private:
   sigset_t before_{};
 };
+
+// The graph is read at random, so with small pages most reads would also miss the address cache.
+void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t size) {
+#ifdef MADV_HUGEPAGE
+  constexpr size_t huge_page = size_t{2} << 20;
+  if (std::align(huge_page, huge_page, memory, size) != nullptr) {
+    madvise(memory, size - size % huge_page, MADV_HUGEPAGE);  // only advice, so it may fail
+  }
+#endif
+}
 
 // Calls `step` on several threads until it returns false or throws, or an interrupt is pending.
 template <class Step>
@@ -99,6 +111,7 @@ class MemoryGraph::Library {
   Library(const Codec& codec, const Settings& settings, size_t capacity)
       : space(codec), graph(&space, capacity, settings.m, settings.ef_construction) {
     graph.mult_ = 0;  // it must draw no levels of its own
+    ask_for_huge_pages(graph.data_level0_memory_, capacity * graph.size_data_per_element_);
   }
 
   CodeSpace space;
