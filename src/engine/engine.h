@@ -8,8 +8,10 @@
 #include <string>
 #include <vector>
 
+#include "executor/counters.h"
 #include "functions/function.h"
 #include "graph/store.h"
+#include "planner/explain.h"
 #include "procedures/procedure.h"
 
 namespace tendril::engine {
@@ -36,15 +38,8 @@ struct PlanOptions {
   bool operator==(const PlanOptions&) const = default;
 };
 
-// An operator, for EXPLAIN.
-struct OperatorInfo {
-  size_t id;                                                 // an index into Execution::counters()
-  std::string name;                                          // "Expand"
-  std::vector<std::pair<std::string, std::string>> details;  // "Pattern", "(a)-[:KNOWS]->(b)"
-  double rows;
-  double cost;  // in the units of cpu_tuple_cost, children included
-  std::vector<OperatorInfo> children;
-};
+// An operator, for EXPLAIN. Its id is an index into Execution::counters().
+using OperatorInfo = plan::Description;
 
 // Immutable. It serves any number of executions on the graph that it was made for, also at once.
 class Plan {
@@ -59,12 +54,7 @@ class Plan {
   virtual OperatorInfo describe() const = 0;
 };
 
-struct OperatorCounters {
-  uint64_t rows = 0;
-  uint64_t loops = 0;
-  double first_row_seconds = 0;  // summed over the loops, children included, and only if timed
-  double seconds = 0;
-};
+using OperatorCounters = executor::Counters;
 
 struct ExecutionOptions {
   Value parameters;  // a map, or null

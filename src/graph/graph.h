@@ -67,6 +67,8 @@ inline EntityKind kind_of(const Value& entity) {
 void check_storable(std::string_view key, const Value& value);
 // The map without its nulls, each value checked.
 Value storable_properties(const Value& map);
+// Checks the names and removes repeats, in place.
+std::span<const std::string> storable_labels(std::vector<std::string>& labels);
 // Throws unless the text can name a label, a type or a property; `what` is one of those words.
 void check_name(std::string_view what, std::string_view name);
 

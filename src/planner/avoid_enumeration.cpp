@@ -1,0 +1,94 @@
+// Counting matches instead of listing them, and searching breadth-first for distinct ends.
+#include <algorithm>
+
+#include "planner/parts.h"
+#include "planner/passes.h"
+#include "value/interrupts.h"
+
+namespace tendril::plan {
+namespace {
+
+// What the steps still to come make of a row that occurs several times.
+struct Consumer {
+  bool ignores_repeats = false;
+  Aggregate* takes_weights = nullptr;
+};
+
+bool defines(const Step& step, Slot slot) {
+  return std::binary_search(step.defined.begin(), step.defined.end(), slot);
+}
+
+bool calls_volatile(Operation& operation) {
+  bool found = false;
+  for_each_expression(operation,
+                      [&](ExprPtr& expr) { found = found || bound::is_volatile(*expr); });
+  return found;
+}
+
+Consumer consumer_of(Aggregate& aggregate) {
+  const auto ignores_repeats = [](const Assignment& call) {
+    return call.value->index != 0 || call.value->calls("min") || call.value->calls("max");
+  };
+  if (std::all_of(aggregate.calls.begin(), aggregate.calls.end(), ignores_repeats)) return {true};
+  return {false, &aggregate};
+}
+
+// The consumer of the rows that go into the operation.
+Consumer consumer_before(Operation& operation, const Consumer& after) {
+  if (calls_volatile(operation)) return {};
+  return std::visit(
+      Overloads{[](Aggregate& aggregate) { return consumer_of(aggregate); },
+                [](Distinct& /*step*/) { return Consumer{true}; },
+                [&](Sort& sort) { return sort.limit ? Consumer{} : after; },
+                [](Page& /*step*/) { return Consumer{}; },
+                [](Call& /*step*/) { return Consumer{}; },
+                [](Update& /*step*/) { return Consumer{}; },
+                [&](Apply& apply) { return apply.origin != no_slot ? after : Consumer{}; },
+                [&](auto& /*treats_rows_singly*/) { return after; }},
+      operation);
+}
+
+void simplify(Step& step, Expand& expand, const Consumer& consumer, Plan& plan, double rows_in) {
+  if (defines(step, expand.edge.relationship)) return;
+  if (defines(step, expand.to)) {
+    if (consumer.ignores_repeats && step.kept.empty()) expand.yield = Expand::Yield::NewTargets;
+    return;
+  }
+  if (!consumer.ignores_repeats && consumer.takes_weights == nullptr) return;
+  expand.yield = Expand::Yield::Count;
+  step.rows = std::min(step.rows, rows_in);
+  if (consumer.takes_weights == nullptr) return;
+  expand.weight = plan.new_slot(Type::Integer);
+  consumer.takes_weights->weights.push_back(expand.weight);
+}
+
+// Every node within reach is the end of some trail, as long as no trail is too short to count.
+void simplify(const Step& step, Walk& walk, const Consumer& consumer) {
+  const Segment& segment = walk.segments[0];
+  walk.ends_only =
+      consumer.ignores_repeats && !defines(step, segment.path) && segment.moves.size() == 1 &&
+      segment.repetition.min <= 1 &&
+      (segment.moves[0].conditions.empty() || segment.moves[0].edge.direction != Direction::Both);
+}
+
+}  // namespace
+
+void avoid_enumeration(Pipeline& pipeline, Plan& plan, bool repeats_matter) {
+  check_depth();
+  Consumer consumer{!repeats_matter};
+  for (size_t i = pipeline.steps.size() - 1; i > 0; --i) {
+    Step& step = pipeline.steps[i];
+    if (auto* expand = std::get_if<Expand>(&step.operation)) {
+      simplify(step, *expand, consumer, plan, pipeline.steps[i - 1].rows);
+    } else if (auto* walk = std::get_if<Walk>(&step.operation)) {
+      simplify(step, *walk, consumer);
+    }
+    const bool may_drop_repeats =
+        consumer.ignores_repeats && std::holds_alternative<Apply>(step.operation);
+    for_each_pipeline(step.operation,
+                      [&](Pipeline& inner) { avoid_enumeration(inner, plan, !may_drop_repeats); });
+    consumer = consumer_before(step.operation, consumer);
+  }
+}
+
+}  // namespace tendril::plan

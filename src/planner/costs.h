@@ -1,0 +1,20 @@
+// The cost model. One unit is about ten nanoseconds on a warm cache.
+#pragma once
+
+namespace tendril::plan::cost {
+
+inline constexpr double row = 1;  // passing a row on, or computing a simple value for it
+inline constexpr double label_test = 1;
+inline constexpr double property = 6;
+inline constexpr double expansion = 6;  // finding a node's relationships
+inline constexpr double hop = 0.5;
+inline constexpr double trail = 10;  // each partial trail of a variable-length pattern
+inline constexpr double id_seek = 5;
+inline constexpr double index_seek = 100;
+inline constexpr double index_row = 8;
+inline constexpr double hash_row = 5;
+inline constexpr double sort_row = 10;
+inline constexpr double subquery = 60;
+inline constexpr double write = 500;
+
+}  // namespace tendril::plan::cost

@@ -1,0 +1,26 @@
+// The parts of a step, whatever its kind, for the passes over a plan.
+#pragma once
+
+#include <functional>
+
+#include "planner/plan.h"
+
+namespace tendril::plan {
+
+using ExprVisitor = std::function<void(ExprPtr&)>;
+
+// Visits its own expressions: not those of nested pipelines, nor of an Update's actions.
+void for_each_expression(Operation& operation, const ExprVisitor& visit);
+void for_each_expression(Action& action, const ExprVisitor& visit);
+void for_each_pipeline(Operation& operation, const std::function<void(Pipeline&)>& visit);
+
+// The slots that it reads other than through expressions and nested pipelines.
+Slots direct_inputs(const Operation& operation);
+Slots direct_inputs(const Action& action);
+// The slots that it can set.
+Slots outputs(const Operation& operation);
+Slots outputs(const Action& action);
+// The slots that it sets for its own conditions alone.
+Slots scratch_slots(const Operation& operation);
+
+}  // namespace tendril::plan

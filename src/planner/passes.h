@@ -1,0 +1,25 @@
+// The passes that finish a pipeline once its steps are chosen, in the order in which they run.
+#pragma once
+
+#include "planner/plan.h"
+
+namespace tendril::plan {
+
+// Orders by an index instead of sorting, where a limit then ends the scan early.
+void use_index_order(Pipeline& pipeline, Schema& schema);
+
+// Computes columns that the order does not need after the limit instead of before the sort.
+void defer_projections(Pipeline& pipeline);
+
+// Works out which slots each step must pass on, and drops what nothing reads.
+void trace_slots(Pipeline& pipeline);
+
+// Where only the number of matches matters, or not even that, stops enumerating them. Needs
+// trace_slots(). `repeats_matter` is false if the consumer ignores repeated rows.
+void avoid_enumeration(Pipeline& pipeline, Plan& plan, bool repeats_matter);
+
+// Reads properties by batch, each where the fewest rows pass. `deletes` says that the statement
+// does: after a write, reading ahead could then raise an error that the query would not.
+void place_fetches(Pipeline& pipeline, Plan& plan, bool deletes, bool after_write);
+
+}  // namespace tendril::plan

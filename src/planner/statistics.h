@@ -1,0 +1,67 @@
+// What the planner knows of a graph. It is measured on small samples when a plan is made, so it is
+// right straight after a load and nothing has to be kept up to date.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "binder/query.h"
+
+namespace tendril::plan {
+
+// The sizes that a plan was chosen for.
+struct Assumptions {
+  double nodes = 0;
+  double relationships = -1;  // negative if no choice depended on them
+  std::map<std::string, double> labels;
+
+  bool hold(Reader& reader) const;
+};
+
+// An empty label stands for all nodes.
+class Statistics {
+ public:
+  struct Fanout {
+    double hops;  // from one node
+    double kept;  // of those, to nodes with the other label
+  };
+
+  explicit Statistics(Reader& reader);
+
+  double nodes(const std::string& label);
+  double relationships() const;
+  Fanout fanout(const std::string& from, const bound::Edge& edge, const std::string& to);
+  // The label that nearly all neighbours have, if there is one.
+  std::string neighbour_label(const std::string& from, const bound::Edge& edge);
+  // The share of nodes that have some one value of the property, or the given one.
+  double equal_share(const std::string& label, const std::string& key, const Value* value);
+  // The share of nodes whose property is below the value, or above it.
+  double range_share(const std::string& label, const std::string& key, const Value& value,
+                     bool below);
+
+  const Assumptions& assumptions() const { return assumptions_; }
+
+ private:
+  struct Neighbours {
+    double mean_degree = 0;
+    std::vector<NodeId> sample;
+  };
+
+  const std::vector<NodeId>& sample(const std::string& label);
+  const Neighbours& neighbours(const std::string& from, Direction direction,
+                               const std::vector<std::string>& types);
+  const std::vector<Value>& values(const std::string& label, const std::string& key);
+  double share_with_label(const std::vector<NodeId>& nodes, const std::string& label);
+
+  Reader& reader_;
+  Assumptions assumptions_;
+  std::map<std::string, std::vector<NodeId>> samples_;
+  std::map<std::vector<std::string>, Neighbours> neighbours_;
+  std::map<std::vector<std::string>, Fanout> fanouts_;
+  std::map<std::pair<std::string, std::string>, std::vector<Value>> values_;
+};
+
+Direction reversed(Direction direction);
+
+}  // namespace tendril::plan
