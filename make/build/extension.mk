@@ -14,7 +14,8 @@ GENERATED_SOURCES := $(if $(GRAMMARS),$(GENERATED)/CypherLexer.cpp $(GENERATED)/
 # -fwrapv, -fno-strict-aliasing: PostgreSQL's headers rely on both.
 LANGUAGE_FLAGS := -std=c++20 -fno-char8_t -fwrapv -fno-strict-aliasing -fPIC -pthread \
 	-fvisibility=hidden -fvisibility-inlines-hidden -fstack-protector-strong
-WARNING_FLAGS := -Wall -Wextra
+# A designated initializer leaves out the fields whose defaults will do.
+WARNING_FLAGS := -Wall -Wextra -Wno-missing-field-initializers
 CORE_INCLUDES := -Isrc -isystem $(GENERATED) -isystem $(ANTLR_INCLUDE)
 SERVER_INCLUDES := -Isrc -isystem $(includedir_server) -D_GNU_SOURCE
 LINK_LIBRARIES := -lantlr4-runtime -lroaring -licui18n -licuuc -lre2 -pthread

@@ -26,7 +26,7 @@ class BoundStatement final : public Statement {
     }
     start_ = text_.size();
     text_ += text;
-    locating([&] { bound_ = bind(parse(text), text, lookup); });
+    locating([&] { bound_ = tendril::bind(parse(text), text, lookup); });
   }
 
   std::span<const std::string> columns() const override {
