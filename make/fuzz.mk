@@ -28,12 +28,12 @@ $(FUZZERS:%=$(FUZZ_BUILD)/%_fuzzer): $(FUZZ_BUILD)/%: $(FUZZ_BUILD)/test/fuzz/%.
 	$(call show,LINK,$@) $(FUZZ_CXX) $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $^ $(LINK_LIBRARIES)
 
 $(patsubst %,$(FUZZ_BUILD)/%_fuzzer,$(filter-out value_%,$(FUZZERS))): $(FUZZ_PARSER_OBJECTS)
-$(FUZZ_PARSER_OBJECTS): $(GENERATED)/stamp
+$(FUZZ_PARSER_OBJECTS): $(GENERATED)/stamp $(CLANG_HEADER)
 
 # Without -fwrapv, so that a signed overflow is a finding.
 $(FUZZ_BUILD)/%.o: %.cpp
 	@mkdir -p $(@D)
 	$(call show,CXX,$<) $(CCACHE) $(FUZZ_CXX) $(filter-out -fwrapv,$(LANGUAGE_FLAGS)) $(FUZZ_FLAGS) \
-		-fsanitize=fuzzer-no-link $(CORE_INCLUDES) -MMD -MP -c $< -o $@
+		-fsanitize=fuzzer-no-link $(CLANG_FLAGS) $(CORE_INCLUDES) -MMD -MP -c $< -o $@
 
 -include $(shell find $(FUZZ_BUILD) -name '*.d' 2>/dev/null)

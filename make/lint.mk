@@ -22,9 +22,9 @@ lint-python: venv
 lint-tidy: $(TIDY_STAMPS)
 
 # A file is checked again when it, a header that it includes or the list of checks changes.
-build/tidy/%.ok: TIDY_FLAGS = $(LANGUAGE_FLAGS) $(WARNING_FLAGS) \
+build/tidy/%.ok: TIDY_FLAGS = $(LANGUAGE_FLAGS) $(WARNING_FLAGS) $(CLANG_FLAGS) \
 	$(if $(filter $<,$(SERVER_SOURCES)),$(SERVER_INCLUDES),$(CORE_INCLUDES))
-build/tidy/%.ok: % .clang-tidy | $(GENERATED_SOURCES)
+build/tidy/%.ok: % .clang-tidy | $(GENERATED_SOURCES) $(CLANG_HEADER)
 	@mkdir -p $(@D)
 	@$(CXX) $(TIDY_FLAGS) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
 	$(call show,TIDY,$<) $(CLANG_TIDY) --quiet $< -- $(TIDY_FLAGS) -fno-caret-diagnostics

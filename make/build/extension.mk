@@ -53,6 +53,14 @@ $(GENERATED)/stamp: $(GRAMMARS)
 
 $(GENERATED_SOURCES): $(GENERATED)/stamp ;
 
+# Clang rejects one header of ANTLR 4.9, which the parser does not use. The linter and the fuzzers
+# get a copy of the umbrella header without it.
+CLANG_HEADER := build/clang/antlr4-runtime.h
+CLANG_FLAGS := -isystem $(dir $(CLANG_HEADER))
+$(CLANG_HEADER): $(ANTLR_INCLUDE)/antlr4-runtime.h
+	@mkdir -p $(@D)
+	@grep -v InterpreterDataReader $< > $@
+
 INCLUDES = $(CORE_INCLUDES)
 $(SERVER_OBJECTS): INCLUDES = $(SERVER_INCLUDES)
 $(GENERATED_OBJECTS): WARNING_FLAGS = -w
