@@ -138,7 +138,7 @@ def test_tiny_and_huge_vectors(db, metric, scale):
 
 @pytest.mark.parametrize("metric", OPERATORS)
 def test_zero_and_null_vectors_neither_hide_rows_nor_go_missing(db, metric):
-    table = built(db, clustered(SIZE, seed=1), metric)
+    built(db, clustered(SIZE, seed=1), metric)
     db.execute("""
         INSERT INTO items SELECT -n, CASE WHEN n % 2 = 0 THEN array_fill(0::real, '{24}') END
         FROM generate_series(1, 2000) AS n
