@@ -1,12 +1,12 @@
 # The benchmarks; see test/bench. ARGS=--help lists the suites and options.
 
-SUITES ?= social point writes statement
+SUITES ?= social point writes statement vectors
 PEERS ?= sql kuzu neo4j
 
 .PHONY: bench run-bench
 
 bench:
-	$(call install_packages,build server)
+	$(call install_packages,build server $(filter vectors,$(SUITES)))
 	@$(MAKE) $(PARALLEL_MAKE_FLAGS) stage venv
 	@$(MAKE) --no-print-directory run-bench
 

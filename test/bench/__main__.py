@@ -5,7 +5,7 @@ import sys
 from harness import SHARED
 from harness.cluster import exit_on_termination
 
-from . import long_statement, options, reads, search, writes
+from . import long_statement, options, reads, search, vector_search, writes
 from .timing import DisagreementError
 
 SUITES = {
@@ -16,8 +16,9 @@ SUITES = {
     "shuffled": reads.shuffled,
     "large": reads.large,
     "bfs": search.breadth_first,
+    "vectors": vector_search.fashion_mnist,
 }
-_SELF_CONTAINED = {"point", "writes", "bfs"}
+_SELF_CONTAINED = {"point", "writes", "bfs", "vectors"}
 
 
 def main() -> None:

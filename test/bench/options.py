@@ -16,6 +16,7 @@ class Options:
     seconds: float
     scale: int
     bfs_nodes: int
+    vectors: int
     shared_buffers: str
     keep: Path | None
     explain: bool
@@ -46,6 +47,7 @@ def parse(suites: Collection[str]) -> Options:
     add("--seconds", type=float, default=0.3, help="least time for each query on each engine")
     add("--scale", type=int, default=10, help="size of the large graph, in social networks")
     add("--bfs-nodes", type=int, default=4_000_000, help="size of the searched graph")
+    add("--vectors", type=int, default=60_000, help="how many of Fashion-MNIST's to index")
     add("--shared-buffers", default="4GB", help="the server's setting")
     add("--keep", type=Path, metavar="FOLDER", help="save loaded clusters here, and reuse them")
     add("--explain", action="store_true", help="show Tendril's plans, with EXPLAIN ANALYZE")
