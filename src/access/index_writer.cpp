@@ -105,7 +105,6 @@ void IndexWriter::insert(const DeclaredIndex& index, const Row& row, ItemPointer
     add(index.oid, entry, place, definition.unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, unchanged);
   } catch (const pg::ServerError& error) {
     if (error.data()->sqlerrcode != ERRCODE_UNIQUE_VIOLATION) throw;
-    FreeErrorData(error.data());
     throw duplicate_key(definition, row);
   }
 }

@@ -35,9 +35,7 @@ std::optional<std::string> recoverable_message() {
     throw;
   } catch (const pg::ServerError& error) {
     if (ERRCODE_TO_CATEGORY(error.data()->sqlerrcode) == ERRCODE_OPERATOR_INTERVENTION) return {};
-    std::string message = error.what();
-    FreeErrorData(error.data());
-    return message;
+    return error.what();
   } catch (const Error& error) {
     return error.what();
   } catch (...) {
