@@ -28,8 +28,17 @@ STAGE := $(BUILD)/stage
 
 objects_of = $(patsubst %.cpp,$(BUILD)/%.o,$(1))
 GENERATED_OBJECTS := $(call objects_of,$(GENERATED_SOURCES))
-CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES)) $(GENERATED_OBJECTS)
-SERVER_OBJECTS := $(call objects_of,$(SERVER_SOURCES))
+
+# An optimized build compiles each layer as one unit, which takes a fraction of the time and lets
+# calls within the layer be inlined. With -O0 each file is compiled alone, so that an edit is quick
+# to try. The unit tests link parts of src/hnsw, so that layer is never joined.
+units_of = $(filter src/hnsw/%,$(1)) \
+	$(patsubst src/%/,build/layers/%.cpp,$(filter-out src/hnsw/,$(sort $(dir $(1)))))
+CORE_UNITS := $(call units_of,$(CORE_SOURCES))
+SERVER_UNITS := $(call units_of,$(SERVER_SOURCES))
+PER_FILE := $(filter -O0,$(OPTIMIZE))
+CORE_OBJECTS := $(call objects_of,$(if $(PER_FILE),$(CORE_SOURCES),$(CORE_UNITS))) $(GENERATED_OBJECTS)
+SERVER_OBJECTS := $(call objects_of,$(if $(PER_FILE),$(SERVER_SOURCES),$(SERVER_UNITS)))
 UNIT_OBJECTS := $(call objects_of,$(UNIT_SOURCES))
 UNIT_SUPPORT_OBJECTS := $(call objects_of,$(UNIT_SUPPORT_SOURCES))
 
@@ -65,7 +74,12 @@ INCLUDES = $(CORE_INCLUDES)
 $(SERVER_OBJECTS): INCLUDES = $(SERVER_INCLUDES)
 $(GENERATED_OBJECTS): WARNING_FLAGS = -w
 # -MMD does not list system headers, which the generated ones count as.
-$(filter $(BUILD)/src/parser/%,$(CORE_OBJECTS)): $(if $(GRAMMARS),$(GENERATED)/stamp)
+$(filter $(BUILD)/src/parser/% %/layers/parser.o,$(CORE_OBJECTS)): $(if $(GRAMMARS),$(GENERATED)/stamp)
+
+$(filter build/layers/%,$(CORE_UNITS) $(SERVER_UNITS)): build/layers/%.cpp: FORCE
+	@mkdir -p $(@D)
+	@printf '#include "%s"\n' $(patsubst src/%,%,$(sort $(wildcard src/$*/*.cpp))) > $@.new
+	@cmp -s $@.new $@ || mv $@.new $@
 
 $(BUILD)/%.o: %.cpp
 	@mkdir -p $(@D)

@@ -17,7 +17,7 @@ namespace tendril::access {
 namespace {
 
 constexpr size_t most_batch_rows = 1000;
-constexpr size_t batch_bytes = size_t{4} << 20;
+constexpr size_t source_batch_bytes = size_t{4} << 20;
 
 Portal open_cursor(const char* query) {
   return pg::call([&] {
@@ -104,7 +104,8 @@ std::span<const SourceQuery::Record> SourceQuery::next_batch() {
 
   // Wide rows come in smaller batches.
   const size_t row_bytes = (memory::in_use() - memory_before) / (batch_.size() + 1) + 1;
-  batch_rows_ = static_cast<long>(std::clamp(batch_bytes / row_bytes, size_t{1}, most_batch_rows));
+  batch_rows_ =
+      static_cast<long>(std::clamp(source_batch_bytes / row_bytes, size_t{1}, most_batch_rows));
   return batch_;
 }
 

@@ -24,7 +24,7 @@ extern "C" {
 namespace tendril::extension {
 namespace {
 
-post_parse_analyze_hook_type previous_hook = nullptr;
+post_parse_analyze_hook_type previous_analyze_hook = nullptr;
 
 // The analyzed tree no longer tells `*` or `alias.*` from a column's name, but the source does.
 bool came_from_star(const Var* column, const char* source) {
@@ -175,14 +175,14 @@ void visit(ParseState* parse, Node* node) {
 }
 
 void after_analysis(ParseState* parse, Query* query, JumbleState* jumble) {
-  if (previous_hook != nullptr) previous_hook(parse, query, jumble);
+  if (previous_analyze_hook != nullptr) previous_analyze_hook(parse, query, jumble);
   visit(parse, reinterpret_cast<Node*>(query));
 }
 
 }  // namespace
 
 void install_short_form() {
-  previous_hook = post_parse_analyze_hook;
+  previous_analyze_hook = post_parse_analyze_hook;
   post_parse_analyze_hook = after_analysis;
 }
 

@@ -76,7 +76,7 @@ MaybeDatum to_point(const Value& value) {
 }
 
 // Null unless the type is a built-in one with a counterpart in Cypher.
-DatumWriter::Conversion builtin_conversion(Oid type) {
+DatumWriter::Conversion builtin_writer(Oid type) {
   switch (type) {
     case BOOLOID:
       return [](const Value& value) {
@@ -133,11 +133,11 @@ bool flatten(const Value& list, std::span<const int> lengths, ValueList& items) 
 }  // namespace
 
 DatumWriter::DatumWriter(Oid type, int32 modifier)
-    : type_(type), base_type_(type), modifier_(modifier), conversion_(builtin_conversion(type)) {
+    : type_(type), base_type_(type), modifier_(modifier), conversion_(builtin_writer(type)) {
   check_depth();
   if (conversion_ == nullptr) {
     base_type_ = call([&] { return getBaseTypeAndTypmod(type, &modifier_); });
-    conversion_ = builtin_conversion(base_type_);
+    conversion_ = builtin_writer(base_type_);
   }
   if (conversion_ != nullptr) {
     if (modifier_ >= 0)

@@ -9,7 +9,7 @@
 namespace tendril::storage {
 namespace {
 
-constexpr size_t prefetch_distance = 8;
+constexpr size_t rows_prefetched = 8;
 
 class PropertyFetch {
  public:
@@ -84,8 +84,7 @@ void fetch_properties(StoreView& view, std::span<const int64_t> ids,
     const size_t count = std::min(lookup_batch, ids.size() - start);
     for (size_t i = 0; i < count; ++i) roots[i] = view.record(ids[start + i]).roots;
     for (size_t i = 0; i < count; ++i) {
-      if (i + prefetch_distance < count)
-        view.pages().prefetch(roots[i + prefetch_distance].block, 0);
+      if (i + rows_prefetched < count) view.pages().prefetch(roots[i + rows_prefetched].block, 0);
       fetch.fetch(ids[start + i], roots[i], start + i);
     }
   }

@@ -22,10 +22,6 @@ constexpr size_t max_small_value = 512;
 // Leaves the row below the size at which PostgreSQL begins to compress it.
 constexpr size_t max_small_map = 1700;
 
-const varlena* as_varlena(Datum datum) {
-  return reinterpret_cast<const varlena*>(DatumGetPointer(datum));
-}
-
 size_t entry_size(const EncodedEntry& entry) {
   return entry.key.size() + entry.value.bytes().size() + 1;
 }

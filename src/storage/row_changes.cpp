@@ -37,10 +37,6 @@ Datum required(const RecordStore& store, const TupleTableSlot* slot, int column)
   return slot->tts_values[column];
 }
 
-const varlena* as_varlena(Datum datum) {
-  return reinterpret_cast<const varlena*>(DatumGetPointer(datum));
-}
-
 RowKey key_of(const RecordStore& store, TupleTableSlot* slot) {
   pg::call([&] { slot_getallattrs(slot); });
   const int64_t id = DatumGetInt64(required(store, slot, node_column::id));

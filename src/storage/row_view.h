@@ -22,6 +22,10 @@ inline int64_t row_id(const HeapTupleHeaderData* tuple) {
   return id;
 }
 
+inline const varlena* as_varlena(Datum datum) {
+  return reinterpret_cast<const varlena*>(DatumGetPointer(datum));
+}
+
 // Neither compressed nor in the TOAST table, so that it can be read under a buffer lock.
 inline bool is_plain(const varlena* datum) {
   return VARATT_IS_4B_U(datum) || (VARATT_IS_1B(datum) && !VARATT_IS_1B_E(datum));

@@ -8,7 +8,7 @@
 namespace tendril::storage {
 namespace {
 
-struct Verdict {
+struct RecordFate {
   int64_t id;
   RowFate fate;
   uint32_t label_set = 0;
@@ -22,7 +22,7 @@ class RecordPageVacuum {
   // Returns the number of live rows.
   uint32_t run(bool may_free) {
     review_stamps();
-    for (Verdict& verdict : doubtful_) {
+    for (RecordFate& verdict : doubtful_) {
       StoreVacuum::pause();
       verdict.fate = vacuum_.examine(verdict.id);
       if (verdict.fate.live) ++live_;
@@ -66,7 +66,7 @@ class RecordPageVacuum {
   }
 
   // Returns the record's new link. Roots that came after the examination stay.
-  Link drop_dead_roots(const Verdict& verdict, Link old, std::vector<Link>& retired) {
+  Link drop_dead_roots(const RecordFate& verdict, Link old, std::vector<Link>& retired) {
     std::vector<Link> segments;
     const std::vector<Link> roots = read_roots(store_, verdict.id, old, &segments);
     Cells kept;
@@ -86,7 +86,7 @@ class RecordPageVacuum {
     pg::PageLog log(store_.relation());
     std::vector<Link> retired;
     uint16_t used = page_head(page.page()).used;
-    for (const Verdict& verdict : doubtful_) {
+    for (const RecordFate& verdict : doubtful_) {
       const uint32_t position = verdict.id % store_.records_per_page();
       Record record = store_.read_record(page.page(), position);
       const Record before = record;
@@ -115,7 +115,7 @@ class RecordPageVacuum {
   const RecordStore& store_;
   uint32_t index_;
   uint32_t live_ = 0;
-  std::vector<Verdict> doubtful_;
+  std::vector<RecordFate> doubtful_;
 };
 
 }  // namespace

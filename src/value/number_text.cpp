@@ -26,7 +26,7 @@ std::string format_shortest(Float number) {
   return text + "E" + std::to_string(parse_integer(printed.substr(exponent + 1)).value_or(0));
 }
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
 
 // For a number that no float can hold: whether it is too large rather than too small.
 bool is_huge(std::string_view text) {
@@ -45,7 +45,7 @@ std::string format_float(double number) { return format_shortest(number); }
 std::string format_float(float number) { return format_shortest(number); }
 
 std::optional<int64_t> parse_integer(std::string_view text) {
-  if (text.size() > 1 && text[0] == '+' && is_digit(text[1])) text.remove_prefix(1);
+  if (text.size() > 1 && text[0] == '+' && is_decimal_digit(text[1])) text.remove_prefix(1);
   int64_t number = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
   if (error != std::errc() || end != text.end()) return std::nullopt;
@@ -58,7 +58,7 @@ std::optional<double> parse_float(std::string_view text) {
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
   if (text == "NaN") return std::numeric_limits<double>::quiet_NaN();
   if (text == "Infinity") return sign * infinity;
-  if (text.empty() || (!is_digit(text[0]) && text[0] != '.')) return std::nullopt;
+  if (text.empty() || (!is_decimal_digit(text[0]) && text[0] != '.')) return std::nullopt;
   double number = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
   if (end != text.end()) return std::nullopt;

@@ -14,9 +14,9 @@ using namespace calendar;  // NOLINT(google-build-using-namespace)
 
 // clang-format off
 enum class Field : uint8_t {
-  Year, Month, Day, Week, DayOfWeek, Quarter, DayOfQuarter, OrdinalDay, Date,
-  Hour, Minute, Second, Millisecond, Microsecond, Nanosecond, Time,
-  DateTime, EpochSeconds, EpochMillis, Timezone,
+  Year, Month, Day, Week, DayOfWeek, Quarter, DayOfQuarter, OrdinalDay, WholeDate,
+  Hour, Minute, Second, Millisecond, Microsecond, Nanosecond, WholeTime,
+  WholeDateTime, EpochSeconds, EpochMillis, Timezone,
 };
 constexpr std::array<std::string_view, 20> field_names = {
     "year", "month", "day", "week", "dayOfWeek", "quarter", "dayOfQuarter", "ordinalDay", "date",
@@ -38,17 +38,17 @@ std::optional<Field> find_field(std::string_view key) {
 }
 
 bool takes(Type type, Field field) {
-  if (field <= Date) return has_date(type);
-  if (field <= Time) return has_time(type);
-  if (field == DateTime) return has_date(type) && has_time(type);
+  if (field <= WholeDate) return has_date(type);
+  if (field <= WholeTime) return has_time(type);
+  if (field == WholeDateTime) return has_date(type) && has_time(type);
   return field == Timezone || type == Type::DateTime;
 }
 
 bool can_hold(Field field, Type type) {
   switch (field) {
-    case Date: return has_date(type);
-    case Time: return has_time(type);
-    case DateTime: return has_date(type) && has_time(type);
+    case WholeDate: return has_date(type);
+    case WholeTime: return has_time(type);
+    case WholeDateTime: return has_date(type) && has_time(type);
     case Timezone: return type == Type::String;
     default: return type == Type::Integer;
   }
@@ -172,17 +172,17 @@ void apply_fields(Type type, const Fields& fields, Moment& moment) {
 
 // What the map takes from other instants. The zone goes with the time.
 Moment selected_parts(const Fields& fields) {
-  fields.exclude(DateTime, {Date, Time, EpochSeconds, EpochMillis});
-  fields.exclude(EpochSeconds, {Date, Time, EpochMillis});
-  fields.exclude(EpochMillis, {Date, Time});
-  if (fields.has(DateTime)) return Moment::of(fields[DateTime]);
+  fields.exclude(WholeDateTime, {WholeDate, WholeTime, EpochSeconds, EpochMillis});
+  fields.exclude(EpochSeconds, {WholeDate, WholeTime, EpochMillis});
+  fields.exclude(EpochMillis, {WholeDate, WholeTime});
+  if (fields.has(WholeDateTime)) return Moment::of(fields[WholeDateTime]);
   if (fields.has_any(EpochSeconds, EpochMillis)) {
     return Moment::at(__int128_t{fields.get(EpochSeconds, 0)} * nanos_per_second +
                           __int128_t{fields.get(EpochMillis, 0)} * 1'000'000,
                       fields.has(Timezone) ? fields.zone() : Zone());
   }
-  Moment moment = fields.has(Time) ? Moment::of(fields[Time]) : Moment();
-  moment.days = fields.has(Date) ? Moment::of(fields[Date]).days : std::nullopt;
+  Moment moment = fields.has(WholeTime) ? Moment::of(fields[WholeTime]) : Moment();
+  moment.days = fields.has(WholeDate) ? Moment::of(fields[WholeDate]).days : std::nullopt;
   return moment;
 }
 
@@ -268,7 +268,7 @@ Value convert_instant(Type type, const Value& instant) {
 Value truncate_instant(Type type, std::string_view unit, const Value& instant, MapView map,
                        int64_t now_micros) {
   Fields fields(type, map);
-  if (fields.has(Field::Date) || fields.has_any(Field::Time, EpochMillis)) {
+  if (fields.has(Field::WholeDate) || fields.has_any(Field::WholeTime, EpochMillis)) {
     throw Error(faults::invalid_argument, "truncation cannot select from another instant");
   }
   if (has_date(type)) require_part(has_date(instant.type()), "date", instant);
