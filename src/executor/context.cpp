@@ -12,7 +12,7 @@ Context::Context(const plan::Plan& plan, Store& store, Clock clock, bool timed)
       counters(plan.step_count),
       timed(timed),
       graph_(store),
-      clock_(clock),
+      call_context_{graph_, clock},
       subqueries_(plan.subqueries.size()) {}
 
 Context::~Context() = default;

@@ -30,7 +30,7 @@ class Context {
   }
   Reader& reader() { return graph_.reader(); }
 
-  CallContext call_context() { return {graph_, clock_}; }
+  CallContext& call_context() { return call_context_; }
 
   Runner& root();
   Runner& subquery(size_t index);
@@ -56,7 +56,7 @@ class Context {
 
  private:
   Graph graph_;
-  Clock clock_;
+  CallContext call_context_;
   std::unique_ptr<Runner> root_;
   std::vector<std::unique_ptr<Runner>> subqueries_;
 };

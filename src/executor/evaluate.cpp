@@ -164,8 +164,7 @@ Value call_function(const Expr& expr, Context& context, size_t row) {
   }
   if (has_null && !function.has(Function::takes_null)) return {};
   if (function.has(Function::reads_graph)) context.graph();
-  CallContext call = context.call_context();
-  return function.call(arguments, call);
+  return function.call(arguments, context.call_context());
 }
 
 Value first_present(const Expr& expr, Context& context, size_t row) {

@@ -179,8 +179,7 @@ class Call final : public RowExpander {
     cells_.clear();
     next_ = 0;
     try {
-      CallContext call = context_.call_context();
-      procedure.run(arguments, call, cells_);
+      procedure.run(arguments, context_.call_context(), cells_);
     } catch (Error& error) {
       error.suggest_offset(call_.offset);
       throw;

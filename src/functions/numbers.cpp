@@ -87,7 +87,7 @@ double round_decimal(double number, size_t places, Rounding mode) {
 }
 
 Value round_number(Arguments arguments) {
-  const double number = arguments[0].as_number();
+  const double number = arguments[0].as_number() + 0.0;  // no negative zero
   const double places = arguments.size() > 1 ? arguments[1].as_number() : 0;
   if (!(places >= 0))
     throw Error(faults::out_of_range, "the precision of round() cannot be negative");

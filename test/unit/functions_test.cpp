@@ -123,6 +123,7 @@ TEST(Functions, Numbers) {
     ceil(1) => 1.0
     sqrt(-1) => NaN
     round(2.5) => 3.0
+    round(-0.0) => 0.0
     round(-2.5) => -2.0
     round(0.49999999999999994) => 0.0
     round(1.005, 2) => 1.01
