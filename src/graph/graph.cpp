@@ -12,12 +12,12 @@ constexpr TypeSet entity_holders = types::entity | TypeSet{Type::List, Type::Map
 
 bool holds_entity(const Value& value) {
   if (!entity_holders.contains(value.type())) return false;
+  check_interrupts();
   if (value.is(Type::List)) {
     const ListView list = value.as_list();
     return !list.is_packed() && std::any_of(list.items().begin(), list.items().end(), holds_entity);
   }
   if (!value.is(Type::Map)) return true;
-  check_interrupts();
   const MapView map = value.as_map();
   return std::any_of(map.begin(), map.end(),
                      [](const MapEntry& entry) { return holds_entity(entry.value); });
