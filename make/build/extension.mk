@@ -31,9 +31,8 @@ GENERATED_OBJECTS := $(call objects_of,$(GENERATED_SOURCES))
 
 # An optimized build compiles each layer as one unit, which takes a fraction of the time and lets
 # calls within the layer be inlined. With -O0 each file is compiled alone, so that an edit is quick
-# to try. The unit tests link parts of src/hnsw, so that layer is never joined.
-units_of = $(filter src/hnsw/%,$(1)) \
-	$(patsubst src/%/,build/layers/%.cpp,$(filter-out src/hnsw/,$(sort $(dir $(1)))))
+# to try.
+units_of = $(patsubst src/%/,build/layers/%.cpp,$(sort $(dir $(1))))
 CORE_UNITS := $(call units_of,$(CORE_SOURCES))
 SERVER_UNITS := $(call units_of,$(SERVER_SOURCES))
 PER_FILE := $(filter -O0,$(OPTIMIZE))
