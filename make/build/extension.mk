@@ -29,13 +29,11 @@ STAGE := $(BUILD)/stage
 objects_of = $(patsubst %.cpp,$(BUILD)/%.o,$(1))
 GENERATED_OBJECTS := $(call objects_of,$(GENERATED_SOURCES))
 
-# An optimized build compiles each layer as one unit, which takes a fraction of the time and lets
-# calls within the layer be inlined. With -O0 each file is compiled alone, so that an edit is quick
-# to try.
+# Each layer is compiled as one unit, which takes a fraction of the time and lets calls within the
+# layer be inlined. PER_FILE=1 compiles each file alone, which suits editing one.
 units_of = $(patsubst src/%/,build/layers/%.cpp,$(sort $(dir $(1))))
 CORE_UNITS := $(call units_of,$(CORE_SOURCES))
 SERVER_UNITS := $(call units_of,$(SERVER_SOURCES))
-PER_FILE := $(filter -O0,$(OPTIMIZE))
 CORE_OBJECTS := $(call objects_of,$(if $(PER_FILE),$(CORE_SOURCES),$(CORE_UNITS))) $(GENERATED_OBJECTS)
 SERVER_OBJECTS := $(call objects_of,$(if $(PER_FILE),$(SERVER_SOURCES),$(SERVER_UNITS)))
 UNIT_OBJECTS := $(call objects_of,$(UNIT_SOURCES))
