@@ -1,6 +1,6 @@
 # The benchmarks; see test/bench. ARGS=--help lists the suites and options.
 
-SUITES ?= social point writes statement vectors
+SUITES ?= social point writes statement
 PEERS ?= sql kuzu neo4j
 
 .PHONY: bench run-bench

@@ -90,10 +90,10 @@ class Verifier {
     if (last - first == 1 && *first == expected) {
       return;
     }
+    const char* const what = first == last       ? "no entry"
+                             : last - first == 1 ? "the wrong vector"
+                                                 : "several entries";
     report([&] {
-      const char* const what = first == last       ? "no entry"
-                               : last - first == 1 ? "the wrong vector"
-                                                   : "several entries";
       pages_.fail_corrupt(std::string(what) + " for row (" +
                           std::to_string(ItemPointerGetBlockNumber(&row)) + "," +
                           std::to_string(row.ip_posid) + ")");

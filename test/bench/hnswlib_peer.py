@@ -7,7 +7,7 @@ under the second name.
 import sys
 import time
 
-import hnswlib  # type: ignore[import-not-found]
+import hnswlib  # type: ignore[import-untyped]
 import numpy as np
 
 

@@ -183,10 +183,10 @@ def test_churn_keeps_recall_and_reuses_space(db):
     table = built(db, clustered(SIZE, seed=1))
     size = table.size()
     random = np.random.default_rng(3)
-    for turn in range(6):
-        table.remove(random.choice(list(table.rows), SIZE // 4, replace=False))
+    for turn in range(4):
+        table.remove(random.choice(list(table.rows), SIZE // 3, replace=False))
         table.vacuum()
-        table.add(clustered(SIZE // 4, seed=10 + turn))
+        table.add(clustered(SIZE // 3, seed=10 + turn))
     assert table.faults() == []
     assert table.size() <= size * 1.05
     assert table.recall(QUERIES) >= fresh_recall(table, QUERIES) - 0.02
@@ -219,3 +219,22 @@ def test_updates_of_other_columns_share_the_vector(db):
         db.execute("UPDATE items SET id = -1 - id")
         table.vacuum()
     assert (table.size(), table.faults()) == (size, [])
+
+
+def test_graph_index_after_inserts_updates_and_vacuum(db, cypher):
+    """Through Cypher, on the node store. The table only holds the true answers."""
+    truth = VectorTable(db, "cosine")
+    truth.add(clustered(SIZE, seed=1))
+    load = "SELECT tendril.load_nodes('g', '{Item}', 'SELECT * FROM items WHERE id %s')"
+    db.execute(load % ">= 500")
+    cypher("CREATE VECTOR INDEX FOR (i:Item) ON i.v")
+    db.execute(load % "< 500")
+    cypher("MATCH (i:Item) WHERE i.id % 20 = 0 DELETE i")
+    truth.remove(range(0, SIZE, 20))
+    cypher("MATCH (i:Item) WHERE i.id % 20 = 1 SET i.seen = true")
+    search = "CALL vector.knn('Item', $v, 10) YIELD node RETURN collect(node.id)"
+    for _ in range(2):
+        answers = [cypher.value(search, v=query.tolist()) for query in QUERIES]
+        assert truth.score(QUERIES, answers, 10) >= 0.95
+        assert cypher.verify() == []
+        db.execute("VACUUM (INDEX_CLEANUP on) g.nodes")
