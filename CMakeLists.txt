@@ -17,7 +17,8 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # make/build/extension.mk gives the reasons for these.
-add_compile_options(-fno-char8_t -fwrapv -fno-strict-aliasing -fstack-protector-strong -Wall -Wextra)
+add_compile_options(-fno-char8_t -fwrapv -fno-strict-aliasing -fstack-protector-strong)
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
 
 find_program(PG_CONFIG pg_config REQUIRED)
 foreach(folder includedir-server pkglibdir sharedir)

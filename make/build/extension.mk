@@ -85,12 +85,11 @@ $(BUILD)/%.o: %.cpp
 $(BUILD)/objects.list: FORCE
 	$(call record,$(CORE_OBJECTS) $(SERVER_OBJECTS))
 
-LINK_LIBRARY = $(LINK) -shared -Wl,--version-script=make/build/exports.map -o $@ \
-	@$(BUILD)/objects.list $(LINK_LIBRARIES)
-
+# The linker must allow undefined symbols, which the server supplies. None of them may be ours.
 $(LIBRARY): $(CORE_OBJECTS) $(SERVER_OBJECTS) $(BUILD)/objects.list make/build/exports.map
-	$(call show,LINK,$@) $(LINK_LIBRARY)
-	@$(CHECK_LIBRARY)
+	$(call show,LINK,$@) $(LINK) -shared -Wl,--version-script=make/build/exports.map -o $@ \
+		@$(BUILD)/objects.list $(LINK_LIBRARIES)
+	@! nm --undefined-only --demangle $@ | grep 'tendril::'
 
 # A program that links the archive gets only the members it uses, so a unit test can reach the
 # PostgreSQL-free files of the server layers.
@@ -98,7 +97,7 @@ $(ARCHIVE): $(CORE_OBJECTS) $(SERVER_OBJECTS) $(BUILD)/objects.list
 	@rm -f $@
 	$(call show,AR,$@) $(AR) rcsT $@ @$(BUILD)/objects.list
 
-LINK_UNIT = $(LINK) $(UNIT_LDFLAGS) -o $@ $(filter %.o %.a,$^) -lgtest_main -lgtest $(LINK_LIBRARIES)
+LINK_UNIT = $(LINK) -o $@ $(filter %.o %.a,$^) -lgtest_main -lgtest $(LINK_LIBRARIES)
 
 $(BUILD)/unit_tests: $(UNIT_OBJECTS) $(UNIT_SUPPORT_OBJECTS) $(ARCHIVE)
 	$(call show,LINK,$@) $(LINK_UNIT)
