@@ -1,9 +1,12 @@
-# Format and static checks. ONLY= limits the C++ checks to the given files or folders.
+# Format and static checks. ONLY= limits clang-tidy to the named layers or test files.
 
 CLANG_FORMAT ?= clang-format-14
 CLANG_TIDY ?= clang-tidy-14
-LINTED := $(sort $(shell find $(or $(ONLY),src test contrib) -name '*.cpp' -o -name '*.h' 2>/dev/null))
-TIDY_STAMPS := $(patsubst %,build/tidy/%.ok,$(filter %.cpp,$(LINTED)))
+FORMATTED = $(shell find src test contrib -name '*.cpp' -o -name '*.h')
+# clang-tidy spends most of its time on system headers, so it reads each layer as one unit.
+TIDIED := $(CORE_UNITS) $(SERVER_UNITS) $(wildcard test/*/*.cpp)
+TIDY_STAMPS := $(patsubst %,build/tidy/%.ok,\
+	$(if $(ONLY),$(filter $(addprefix %/,$(addsuffix .cpp,$(ONLY))),$(TIDIED)),$(TIDIED)))
 
 .PHONY: lint lint-format lint-python lint-tidy format
 
@@ -12,7 +15,7 @@ lint:
 	@$(MAKE) $(PARALLEL_MAKE_FLAGS) -k --output-sync lint-format lint-python lint-tidy
 
 lint-format:
-	@$(CLANG_FORMAT) --dry-run --Werror $(LINTED)
+	@$(CLANG_FORMAT) --dry-run --Werror $(FORMATTED)
 
 lint-python: venv
 	$(TENDRIL_VENV)/bin/ruff format --check --quiet test contrib
@@ -20,10 +23,11 @@ lint-python: venv
 	$(TENDRIL_VENV)/bin/mypy
 
 lint-tidy: $(TIDY_STAMPS)
+	$(if $^,,$(error no layer or test file is named $(ONLY)))
 
 # A file is checked again when it, a header that it includes or the list of checks changes.
 build/tidy/%.ok: TIDY_FLAGS = $(LANGUAGE_FLAGS) $(WARNING_FLAGS) $(CLANG_FLAGS) \
-	$(if $(filter $<,$(SERVER_SOURCES)),$(SERVER_INCLUDES),$(CORE_INCLUDES))
+	$(if $(filter $<,$(SERVER_UNITS)),$(SERVER_INCLUDES),$(CORE_INCLUDES))
 build/tidy/%.ok: % .clang-tidy | $(GENERATED_SOURCES) $(CLANG_HEADER)
 	@mkdir -p $(@D)
 	@$(CXX) $(TIDY_FLAGS) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
@@ -31,7 +35,7 @@ build/tidy/%.ok: % .clang-tidy | $(GENERATED_SOURCES) $(CLANG_HEADER)
 	@touch $@
 
 format: venv
-	@$(CLANG_FORMAT) -i $(LINTED)
+	@$(CLANG_FORMAT) -i $(FORMATTED)
 	$(TENDRIL_VENV)/bin/ruff format --quiet test contrib
 
 -include $(wildcard $(TIDY_STAMPS:.ok=.d))

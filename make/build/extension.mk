@@ -111,7 +111,7 @@ build/install.list: FORCE
 	$(call record,$(INSTALL_PARTS))
 
 $(INSTALL_SCRIPT_FILE): $(INSTALL_PARTS) build/install.list
-	$(call show,SQL,$@) cat /dev/null $(INSTALL_PARTS) > $@
+	$(call show,SQL,$@) cat $(INSTALL_PARTS) > $@
 
 install: install-library
 install-library: $(LIBRARY)
