@@ -13,6 +13,7 @@
 
 extern "C" {
 #include <catalog/pg_type.h>
+#include <replication/logicalworker.h>
 #include <utils/array.h>
 }
 
@@ -93,6 +94,14 @@ NullableDatum vector_key(const Value& property) {
   return {PointerGetDatum(array), false};
 }
 
+bool satisfies(const ConstraintDefinition& constraint, const Row& row) {
+  return std::ranges::all_of(constraint.target.keys, [&](const std::string& key) {
+    const Value value = row.property(key);
+    return constraint.kind == ConstraintKind::Type ? constraint.type.matches(value)
+                                                   : !value.is_null();
+  });
+}
+
 void enforce(const ConstraintDefinition& constraint, const Row& row) {
   for (const std::string& key : constraint.target.keys) {
     const Value value = row.property(key);
@@ -130,7 +139,10 @@ TENDRIL_FUNCTION(tendril_index_key) { return result(fcinfo, btree_key(named_prop
 
 TENDRIL_FUNCTION(tendril_vector_key) { return result(fcinfo, vector_key(named_property(fcinfo))); }
 
+// Cypher checks these two when its statement ends, so a subscriber receives versions of a row that
+// were never meant to pass.
 TENDRIL_FUNCTION(tendril_has_properties) {
+  if (IsLogicalWorker()) PG_RETURN_BOOL(true);
   const auto has = [&](const std::string& key) {
     return !property_argument(fcinfo, key).is_null();
   };
@@ -138,6 +150,7 @@ TENDRIL_FUNCTION(tendril_has_properties) {
 }
 
 TENDRIL_FUNCTION(tendril_has_type) {
+  if (IsLogicalWorker()) PG_RETURN_BOOL(true);
   const auto type = parse_type(names_argument(fcinfo, 3));
   if (!type) throw Error(faults::invalid_argument, "unrecognized property type");
   PG_RETURN_BOOL(type->matches(named_property(fcinfo)));

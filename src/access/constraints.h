@@ -18,6 +18,7 @@ NullableDatum vector_key(const Value& property);
 std::optional<Array<float>> as_vector(const Value& property);
 
 // For all kinds but Unique.
+bool satisfies(const ConstraintDefinition& constraint, const Row& row);
 void enforce(const ConstraintDefinition& constraint, const Row& row);
 Error duplicate_key(const IndexDefinition& index, const Row& row);
 

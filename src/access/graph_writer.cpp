@@ -183,7 +183,7 @@ void GraphWriter::finish() {
   if (!statement_) return;
   if (!statement_->deleted.empty()) check_deleted(statement_->deleted);
   for (std::optional<TableWriter>& writer : statement_->writers) {
-    if (writer) writer->close();
+    if (writer) writer->finish();
   }
   statement_->rules.finish();
   statement_.reset();

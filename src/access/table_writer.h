@@ -30,7 +30,8 @@ class TableWriter {
   // False if it is gone.
   bool lock(int64_t id, LockTupleMode mode);
 
-  void close();
+  // Checks existence and type constraints, and releases everything.
+  void finish();
 
  private:
   void begin(CmdType command, AclMode right);
@@ -38,12 +39,13 @@ class TableWriter {
   TupleTableSlot* new_slot(size_t position);
   int64_t next_id();
   void form_row(TupleTableSlot* slot, size_t position, const Former& form);
+  const ConstraintDefinition* first_unsatisfied(const Row& row);
   void check(TupleTableSlot* slot);
   const IndexList& indexes_of(const Row& row);
   void index(TupleTableSlot* slot, const Row* old, bool unique_are_done);
 
   bool try_speculative(TupleTableSlot* slot, const IndexList& unique);
-  void see_holder(ItemPointerData place);
+  bool see_holder(ItemPointerData place);
 
   bool fetch(int64_t id);
   bool is_ours() const;
@@ -59,6 +61,8 @@ class TableWriter {
   UserRules* rules_;  // null if the table has none
   IndexWriter indexes_;
   AclMode begun_ = 0;
+  // Rows that broke a constraint when they were written. A later clause may yet mend them.
+  Array<int64_t> incomplete_;
 
   Scratch memory_;
   Scratch row_memory_;                  // reset before each row or batch

@@ -100,18 +100,17 @@ bool TableWriter::succeeded(TM_Result result, int64_t id, LockTupleMode mode) {
   return false;
 }
 
-void TableWriter::see_holder(ItemPointerData place) {
-  if (!IsolationUsesXactSnapshot()) {
-    tables_.refresh_snapshot();
-    return;
-  }
+// False if the row has been changed or deleted again since it was found.
+bool TableWriter::see_holder(ItemPointerData place) {
+  tables_.refresh_snapshot();
   const bool visible = pg::call([&] {
     TupleTableSlot* slot = table_slot_create(table_, nullptr);
     const bool found = table_tuple_fetch_row_version(table_, &place, tables_.snapshot(), slot);
     ExecDropSingleTupleTableSlot(slot);
     return found;
   });
-  if (!visible) fail_serialization("update");
+  if (!visible && IsolationUsesXactSnapshot()) fail_serialization("update");
+  return visible;
 }
 
 bool TableWriter::run_before_triggers(CmdType command, TupleTableSlot* slot) {

@@ -32,7 +32,16 @@ TableWriter::TableWriter(Tables& tables, EntityKind kind, UserRules& rules)
       rules_(UserRules::exist(catalog_) ? &rules : nullptr),
       indexes_(tables, kind) {}
 
-void TableWriter::close() {
+void TableWriter::finish() {
+  for (const int64_t id : incomplete_) {
+    check_interrupts();
+    row_memory_.reset();
+    const Scratch::Use use(row_memory_);
+    if (!fetch(id)) continue;
+    const Row row(kind_, found_);
+    if (const ConstraintDefinition* constraint = first_unsatisfied(row)) enforce(*constraint, row);
+  }
+
   indexes_.close();
   pg::call([&] {
     for (TupleTableSlot* slot : slots_) ExecDropSingleTupleTableSlot(slot);
@@ -80,15 +89,22 @@ void TableWriter::form_row(TupleTableSlot* slot, size_t position, const Former& 
   check(slot);
 }
 
+const ConstraintDefinition* TableWriter::first_unsatisfied(const Row& row) {
+  row.read_names(names_);
+  for (const std::string_view name : names_) {
+    const auto found = catalog_.by_label.find(name);
+    if (found == catalog_.by_label.end()) continue;
+    for (const DeclaredCheck* check : found->second.checks) {
+      if (!satisfies(check->definition, row)) return &check->definition;
+    }
+  }
+  return nullptr;
+}
+
 void TableWriter::check(TupleTableSlot* slot) {
   if (!catalog_.checks.empty()) {
     const Row row(kind_, slot);
-    row.read_names(names_);
-    for (const std::string_view name : names_) {
-      const auto found = catalog_.by_label.find(name);
-      if (found == catalog_.by_label.end()) continue;
-      for (const DeclaredCheck* check : found->second.checks) enforce(check->definition, row);
-    }
+    if (first_unsatisfied(row) != nullptr) incomplete_.push_back(row.id());
   }
   if (rules_ != nullptr) rules_->check(kind_, slot);
 }
@@ -183,10 +199,8 @@ bool TableWriter::insert_unless_taken(const Former& form) {
   while (!unique.empty() && !try_speculative(slot, unique)) {
     check_interrupts();
     for (const DeclaredIndex* index : unique) {
-      if (const auto holder = indexes_.find_holder(*index, Row(kind_, slot))) {
-        see_holder(*holder);
-        return false;
-      }
+      const auto holder = indexes_.find_holder(*index, Row(kind_, slot));
+      if (holder && see_holder(*holder)) return false;
     }
   }
   index(slot, nullptr, true);

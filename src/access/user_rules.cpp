@@ -51,6 +51,20 @@ void open_indexes(ResultRelInfo* info, const std::vector<Oid>& indexes) {
   }
 }
 
+// The executor takes a constraint without an expression as met.
+void prepare_checks(ResultRelInfo* info, EState* state, const std::vector<DeclaredCheck>& ours) {
+  const TupleConstr* constraints = RelationGetDescr(info->ri_RelationDesc)->constr;
+  if (constraints == nullptr) return;
+  info->ri_ConstraintExprs = palloc0_array(ExprState*, constraints->num_check);
+  for (int i = 0; i < constraints->num_check; ++i) {
+    const ConstrCheck& check = constraints->check[i];
+    if (std::ranges::count(ours, std::string_view(check.ccname), &DeclaredCheck::sql_name) > 0)
+      continue;
+    info->ri_ConstraintExprs[i] =
+        ExecPrepareExpr(static_cast<Expr*>(stringToNode(check.ccbin)), state);
+  }
+}
+
 // `triggers` is this statement's own copy.
 void disable(TriggerDesc* triggers, const std::vector<Oid>& which) {
   for (int i = 0; triggers != nullptr && i < triggers->numtriggers; ++i) {
@@ -98,6 +112,7 @@ void UserRules::open_target(EntityKind kind) {
     InitResultRelInfo(info, tables_.table(kind), static_cast<Index>(kind) + 1, nullptr, 0);
     state_->es_opened_result_relations = lappend(state_->es_opened_result_relations, info);
     open_indexes(info, catalog.other_indexes);
+    prepare_checks(info, state_, catalog.checks);
     disable(info->ri_TrigDesc, catalog.guards);
     return info;
   });

@@ -100,8 +100,10 @@ std::shared_ptr<const engine::Plan> CachedStatement::plan(const access::GraphId&
 
 Estimate CachedStatement::estimate(const access::GraphId& graph) {
   if (find(graph) == nullptr) {
+    // Schema commands take turns, and one that waited while holding the tables would deadlock.
+    const Access needs{.changes_schema = statement_->access().changes_schema};
     const auto store = access::OpenGraph::open(
-        graph, {}, pg::call([] {
+        graph, needs, pg::call([] {
           return ActiveSnapshotSet() ? GetActiveSnapshot() : GetTransactionSnapshot();
         }));
     plan(graph, *store);
