@@ -2,12 +2,11 @@
 #include <cmath>
 
 #include "functions/families.h"
+#include "value/display.h"
 #include "value/faults.h"
 #include "value/interrupts.h"
-#include "value/literal.h"
 #include "value/number_text.h"
 #include "value/spelling.h"
-#include "value/temporal_text.h"
 
 namespace tendril::functions {
 namespace {
@@ -65,14 +64,8 @@ struct ToInteger {
 };
 
 struct ToString {
-  static constexpr TypeSet temporal = types::instant | Type::Duration;
-  static constexpr TypeSet takes = ToInteger::takes | temporal | Type::Point;
-  static Value convert(const Value& value) {
-    if (value.is(Type::String)) return value;
-    if (value.is(Type::Integer)) return Value::string(std::to_string(value.as_integer()));
-    if (!temporal.contains(value.type())) return Value::string(to_literal(value));
-    return Value::string(format_temporal(value, TimeStyle::WithSeconds));
-  }
+  static constexpr TypeSet takes = types::displayable;
+  static Value convert(const Value& value) { return display(value); }
 };
 
 template <class To>

@@ -1,6 +1,7 @@
 // The operators + - * / % ^ and ||.
 #include <cmath>
 
+#include "value/display.h"
 #include "value/duration.h"
 #include "value/faults.h"
 #include "value/literal.h"
@@ -48,13 +49,7 @@ Value join_lists(const Value& a, const Value& b) {
 
 Value join_strings(const Value& a, const Value& b) {
   TextBuffer text;
-  for (const Value* part : {&a, &b}) {
-    if (part->is(Type::String)) {
-      text << part->as_string();
-    } else {
-      text << to_literal(*part);
-    }
-  }
+  text << display(a).as_string() << display(b).as_string();
   return text.to_value();
 }
 
@@ -69,9 +64,8 @@ Value add(const Value& a, const Value& b) {
   if (both_numbers(a, b)) return Value::floating(a.as_number() + b.as_number());
   if (a.is_null() || b.is_null()) return {};
   if (a.is(Type::List) || b.is(Type::List)) return join_lists(a, b);
-  constexpr TypeSet printable{Type::String, Type::Integer, Type::Float, Type::Boolean};
-  if ((a.is(Type::String) && printable.contains(b.type())) ||
-      (b.is(Type::String) && printable.contains(a.type()))) {
+  if ((a.is(Type::String) && types::displayable.contains(b.type())) ||
+      (b.is(Type::String) && types::displayable.contains(a.type()))) {
     return join_strings(a, b);
   }
   if (both(Type::Duration, a, b)) {

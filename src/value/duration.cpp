@@ -126,10 +126,11 @@ void DurationSum::add_inexact(Unit unit, double amount) {
 
 Duration DurationSum::total() const {
   const double spilt = fraction_of(inexact_months_, nanos_per_month);
+  // The days and what spills into them are split as one amount, so both parts get one sign.
   const __int128_t day_nanos =
+      product(days_ + whole_part(inexact_days_), nanos_per_day) +
       whole_part(std::round(spilt + fraction_of(inexact_days_, nanos_per_day)));
-  return exact_duration(months_ + whole_part(inexact_months_),
-                        days_ + whole_part(inexact_days_) + day_nanos / nanos_per_day,
+  return exact_duration(months_ + whole_part(inexact_months_), day_nanos / nanos_per_day,
                         nanos_ + day_nanos % nanos_per_day + whole_part(inexact_nanos_));
 }
 

@@ -88,6 +88,7 @@ TEST(Operators, IntegerArithmeticIsChecked) {
 TEST(Operators, PlusJoinsStringsAndLists) {
   EXPECT_EQ(run(add, "'a'", "1.0"), "'a1.0'");
   EXPECT_EQ(run(add, "0", "vector([1.0])"), "[0, 1.0]");
+  EXPECT_EQ(run(add, "'on '", "date('2020-01-01')"), "'on 2020-01-01'");
   EXPECT_EQ(run(add, "[1]", "null"), "null");
   EXPECT_EQ(run(add, "true", "1"), "error: operator does not exist: BOOLEAN + INTEGER");
   EXPECT_EQ(run(concatenate, "'a'", "1"), "error: operator does not exist: STRING || INTEGER");
@@ -104,6 +105,7 @@ TEST(Operators, TemporalArithmetic) {
   EXPECT_EQ(run(add, "date('+999999999-12-31')", "duration('P1D')"), "error: date is out of range");
   EXPECT_EQ(run(add, "localdatetime('2020-01-01')", "duration('PT9223372036854775807S')"),
             "error: date is out of range");
+  EXPECT_EQ(run(multiply, "duration('P-1M40D')", "0.5"), "duration('P4DT18H45M27S')");
   EXPECT_EQ(run(divide, "duration('P1M')", "2"), "duration('P15DT5H14M33S')");
   EXPECT_EQ(run(multiply, "duration('P2D')", "9223372036854775807"),
             "error: duration is out of range");
