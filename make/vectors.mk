@@ -1,4 +1,4 @@
 # The vector index.
 
 # Unoptimized vector instructions are slower than none, so a debugging build optimizes these too.
-$(BUILD)/src/hnsw/math/%.o: COMPILE += -O2
+$(BUILD)/build/layers/hnsw/math.o $(filter $(BUILD)/src/hnsw/math/%,$(CORE_OBJECTS)): COMPILE += -O2
