@@ -81,6 +81,7 @@ SELECT * FROM cypher('types', 'MATCH (n:A) RETURN n') AS (name text);
 SELECT * FROM cypher('types', 'RETURN [1, "a"]') AS (ids bigint[]);
 SELECT * FROM cypher('types', 'RETURN [[1], [2, 3]]') AS (ids bigint[]);
 SELECT * FROM cypher('types', 'RETURN 1') AS (ids bigint[]);
+SELECT * FROM cypher('types', 'RETURN [1, null]') AS (ids oidvector);
 SELECT * FROM cypher('types', 'RETURN localdatetime("2020-01-01T00:00")') AS (at timestamptz);
 SELECT * FROM cypher('types', 'RETURN date({year: 99999999})') AS (day date);
 SELECT * FROM cypher('types', 'RETURN duration({days: 9999999999})') AS (span interval);

@@ -18,6 +18,7 @@ SELECT * FROM (VALUES (1), (2)) v(n), cypher($$ RETURN 'x' AS a, 'y' AS b $$) OR
 SELECT * FROM cypher($$ UNWIND [2, 3, 1] AS long RETURN long, -long AS a $$) ORDER BY 1 LIMIT 2;
 SELECT DISTINCT * FROM cypher($$ UNWIND [1, 1, 2] AS a RETURN 0 AS z, a $$) ORDER BY 1;
 SELECT * FROM cypher($$ UNWIND ['x', 'y'] AS a RETURN a, 1 AS b $$) WITH ORDINALITY;
+SELECT *, rank() OVER (ORDER BY cypher) FROM cypher($$ UNWIND [1, 2] AS a RETURN -a AS long, a $$);
 BEGIN;
 DECLARE short CURSOR FOR SELECT * FROM cypher($$ RETURN 1 AS a, 2 AS b $$);
 FETCH ALL short;

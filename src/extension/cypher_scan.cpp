@@ -172,6 +172,7 @@ class CypherScan {
   void stop() {
     if (!run_) return;
     if (node_.ss.ps.instrument != nullptr) profile_.add(run_->plan(), run_->counters());
+    profile_.plan = run_->plan();
     run_->stop();
     run_.reset();
     MemoryContextReset(run_memory_);

@@ -83,11 +83,7 @@ void QueryRun::stop() {
 }
 
 std::shared_ptr<const engine::Plan> QueryRun::explain() {
-  if (!graph_) return statement_->plan({}, empty_store());
-  store_ = access::OpenGraph::open(*graph_, {}, GetActiveSnapshot());
-  plan_ = statement_->plan(*graph_, *store_);
-  stop();
-  return plan_;
+  return graph_ ? statement_->plan_only(*graph_) : statement_->plan({}, empty_store());
 }
 
 }  // namespace tendril::extension

@@ -60,7 +60,7 @@ OperatorNode* make_node(const engine::OperatorInfo& info, const ScanProfile& pro
 
   node->plan.scan.plan.type = T_CustomScan;
   node->plan.scan.plan.plan_rows = clamp_row_est(info.rows);
-  node->plan.scan.plan.total_cost = info.cost;
+  node->plan.scan.plan.total_cost = info.cost * cpu_tuple_cost;
   node->plan.methods = &node->plan_methods;
 
   PlanState& state = node->state.ss.ps;

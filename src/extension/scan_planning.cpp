@@ -110,7 +110,8 @@ void replace_function_scan(RelOptInfo* rel, const FuncExpr* call) {
   if (const auto known = estimate(call)) {
     // JIT compiles nothing of the graph operators, so their cost must not set it off.
     const bool compiles = jit_enabled && jit_above_cost > 0;
-    path->path.total_cost += compiles ? std::min(known->cost, jit_above_cost / 2) : known->cost;
+    const Cost cost = known->cost * cpu_tuple_cost;
+    path->path.total_cost += compiles ? std::min(cost, jit_above_cost / 2) : cost;
   }
   rel->pathlist = NIL;
   add_path(rel, &path->path);

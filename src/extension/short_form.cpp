@@ -127,13 +127,13 @@ void widen(ParseState* parse, Query* query) {
     }
     widened = true;
     List* const targets = members(parse, target->expr, names);
-    if (query->distinctClause == NIL) {
+    if (query->distinctClause == NIL && query->windowClause == NIL) {
       // ORDER BY 1 goes on meaning the first column.
       linitial_node(TargetEntry, targets)->ressortgroupref = target->ressortgroupref;
     } else if (target->ressortgroupref != 0) {
       target->resjunk = true;
       hidden = lappend(hidden, target);
-      query->hasDistinctOn = true;
+      query->hasDistinctOn = query->distinctClause != NIL;
     }
     shown = list_concat(shown, targets);
   }

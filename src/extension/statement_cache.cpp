@@ -98,17 +98,20 @@ std::shared_ptr<const engine::Plan> CachedStatement::plan(const access::GraphId&
   return plan;
 }
 
+std::shared_ptr<const engine::Plan> CachedStatement::plan_only(const access::GraphId& graph) {
+  // auto_explain asks after the statement's snapshot is gone.
+  Snapshot snapshot =
+      pg::call([] { return ActiveSnapshotSet() ? GetActiveSnapshot() : GetTransactionSnapshot(); });
+  // Schema commands take turns, and one that waited while holding the tables would deadlock.
+  const Access needs{.changes_schema = statement_->access().changes_schema};
+  const auto store = access::OpenGraph::open(graph, needs, snapshot);
+  auto current = plan(graph, *store);
+  store->close();
+  return current;
+}
+
 Estimate CachedStatement::estimate(const access::GraphId& graph) {
-  if (find(graph) == nullptr) {
-    // Schema commands take turns, and one that waited while holding the tables would deadlock.
-    const Access needs{.changes_schema = statement_->access().changes_schema};
-    const auto store = access::OpenGraph::open(
-        graph, needs, pg::call([] {
-          return ActiveSnapshotSet() ? GetActiveSnapshot() : GetTransactionSnapshot();
-        }));
-    plan(graph, *store);
-    store->close();
-  }
+  if (find(graph) == nullptr) plan_only(graph);
   GraphPlan& known = *find(graph);
   if (!known.estimate) {
     const engine::OperatorInfo root = known.plan->describe();

@@ -15,7 +15,7 @@ namespace tendril::extension {
 
 struct Estimate {
   double rows;
-  double cost;
+  double cost;  // in multiples of cpu_tuple_cost
 };
 
 class CachedStatement {
@@ -26,6 +26,8 @@ class CachedStatement {
   const engine::Statement& statement() const { return *statement_; }
   // Plans again if the graph or the settings have changed since the last time.
   std::shared_ptr<const engine::Plan> plan(const access::GraphId& graph, Store& store);
+  // The same where the graph is not open, which takes the right to read it.
+  std::shared_ptr<const engine::Plan> plan_only(const access::GraphId& graph);
   // From the latest plan for the graph. Opens the graph only if there is none.
   Estimate estimate(const access::GraphId& graph);
 

@@ -145,7 +145,8 @@ DatumWriter::DatumWriter(Oid type, int32 modifier)
   } else if (base_type_ == value_type()) {
     conversion_ = [](const Value& value) { return MaybeDatum(to_value_datum(value)); };
   } else if (const Oid element = call([&] { return get_element_type(base_type_); });
-             OidIsValid(element)) {
+             OidIsValid(element) && call([&] { return get_array_type(element); }) == base_type_) {
+    // Not for int2vector and its kin, which are arrays with rules of their own.
     element_ = std::make_shared<const DatumWriter>(element, modifier_);
   } else if (call([&] { return get_typtype(base_type_); }) == TYPTYPE_PSEUDO) {
     throw Error(column_type, std::string("a Cypher value cannot become type ") +
