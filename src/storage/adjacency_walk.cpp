@@ -8,13 +8,19 @@ namespace tendril::storage {
 AdjacencyWalk::AdjacencyWalk(StoreView& view, Direction direction, std::span<const TypeId> types)
     : view_(view), both_(direction == Direction::Both) {
   const std::array<uint8_t, 2> directions{direction != Direction::In, direction != Direction::Out};
-  if (types.empty()) wanted_otherwise_ = directions;
+  uint32_t rest = 0;
   for (const TypeId type : types) {
-    if (static_cast<uint32_t>(type) >= max_types) continue;
-    const size_t key = entry_key(static_cast<uint32_t>(type), false);
-    if (key >= wanted_keys_.size()) wanted_keys_.resize(key + 2);
-    std::copy(directions.begin(), directions.end(), &wanted_keys_[key]);
+    if (type < TypeId{max_types}) rest = std::max(rest, 2 * static_cast<uint32_t>(type) + 2);
   }
+  wanted_keys_.resize(rest + 2);
+  const auto want = [&](uint32_t key) {
+    std::copy(directions.begin(), directions.end(), &wanted_keys_[key]);
+  };
+  if (types.empty()) want(rest);
+  for (const TypeId type : types) {
+    if (type < TypeId{max_types}) want(entry_key(static_cast<uint32_t>(type), false));
+  }
+  filter_ = {wanted_keys_.data(), rest};
 }
 
 void AdjacencyWalk::read_heads(std::span<const NodeId> nodes, Link* heads) {
@@ -68,7 +74,7 @@ void AdjacencyWalk::enter_groups(Segment segment) {
     if (!segment || segment.kind() != SegmentKind::Groups) return restart();
     guard.step(view_.store(), link_);
     for (const Cell& cell : segment.items()) {
-      if (wants(cell.group.key) && cell.group.key >= key_) groups_.push_back(cell.group);
+      if (filter_.wants(cell.group.key) && cell.group.key >= key_) groups_.push_back(cell.group);
     }
     link_ = segment.next();
     if (!link_) break;

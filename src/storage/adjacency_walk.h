@@ -16,6 +16,8 @@ namespace tendril::storage {
 class AdjacencyWalk {
  public:
   AdjacencyWalk(StoreView& view, Direction direction, std::span<const TypeId> types);
+  AdjacencyWalk(const AdjacencyWalk&) = delete;
+  AdjacencyWalk& operator=(const AdjacencyWalk&) = delete;
 
   // Locks the predicates too.
   void read_heads(std::span<const NodeId> nodes, Link* heads);
@@ -55,27 +57,37 @@ class AdjacencyWalk {
   }
 
  private:
-  bool wants(uint32_t key) const {
-    return (key < wanted_keys_.size() ? wanted_keys_[key] : wanted_otherwise_[key & 1]) != 0;
-  }
+  // A table by key, whose last two places stand for all higher types.
+  struct KeyFilter {
+    bool wants(uint32_t key) const { return table[std::min(key, rest | (key & 1))] != 0; }
 
+    const uint8_t* table;
+    uint32_t rest;
+  };
+
+  // Works on copies of the members, which the compiler would reload after each yield.
   template <class F>
   void scan(std::span<const Cell> cells, F yield) {
     Visibility& visibility = view_.visibility();
+    const KeyFilter filter = filter_;
+    const bool resuming = resuming_;
     // With both directions, a loop counts as outgoing.
     const int64_t loop = both_ ? node_ : -1;
+    int64_t visible_stamp = visibility.trusts_stamps() ? int64_t{frozen_stamp} : -1;
     for (const Cell& cell : cells) {
-      const Entry& entry = cell.entry;
-      if (!wants(entry.key) || (entry.neighbour() == loop && is_incoming(entry.key))) continue;
-      if (resuming_ && was_yielded(entry)) [[unlikely]] {
+      if (!filter.wants(cell.entry.key)) continue;
+      const Entry entry = cell.entry;
+      if ((entry.neighbour() == loop && is_incoming(entry.key)) ||
+          (resuming && was_yielded(cell.entry))) [[unlikely]] {
         continue;
       }
-      const Verdict verdict = visibility.judge(entry.stamp);
-      if (verdict == Verdict::Visible) [[likely]] {
-        yield(entry);
-      } else if (verdict == Verdict::Ask) {
-        doubtful_.push_back(entry);
+      if (entry.stamp != visible_stamp) [[unlikely]] {
+        const Verdict verdict = visibility.judge(entry.stamp);
+        if (verdict == Verdict::Ask) doubtful_.push_back(cell.entry);
+        if (verdict != Verdict::Visible) continue;
+        visible_stamp = entry.stamp;
       }
+      yield(entry);
     }
     if (doubtful_.empty()) return;
     for (const Entry& entry : ask_rows()) yield(entry);
@@ -90,7 +102,7 @@ class AdjacencyWalk {
   StoreView& view_;
   bool both_;
   std::vector<uint8_t> wanted_keys_;
-  std::array<uint8_t, 2> wanted_otherwise_{};
+  KeyFilter filter_{};
 
   int64_t node_ = 0;
   Link link_{};

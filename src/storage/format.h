@@ -71,6 +71,7 @@ struct Meta {
   uint32_t version;
   uint32_t entity_kind;
   std::array<ArrayRoot, array_count> arrays;
+  TransactionId horizon;  // of the last VACUUM that went through the store: no stamp is older
 };
 
 // Links and stamps

@@ -132,7 +132,7 @@ void RecordStore::ensure_meta() const {
   pg::PageLog log(relation_);
   log.replace(buffer, blank_page(PageKind::Meta, 0).data);
   log.set(buffer, *page_body<Meta>(buffer.page()),
-          {store_magic, format_version, static_cast<uint32_t>(kind_), {}});
+          {store_magic, format_version, static_cast<uint32_t>(kind_), {}, InvalidTransactionId});
   log.commit();
 }
 

@@ -22,6 +22,14 @@ struct StoreCache {
   std::array<std::vector<BlockNumber>, array_count> blocks;  // of the first pages of each array
   Dictionary dictionary;
 
+  // How many records the pages before the last one hold, and what that was sampled from.
+  struct Estimate {
+    double records = 0;
+    uint32_t end = 0;
+    uint32_t pages = 0;
+    uint32_t uses_left = 0;
+  } estimate;
+
   BlockNumber target = no_page;   // where the last segment went
   BlockNumber search_from = 0;    // in the space map
   uint32_t searches_to_skip = 0;  // after one that failed

@@ -7,6 +7,9 @@
 namespace tendril::storage {
 namespace {
 
+constexpr uint32_t sampled_pages = 32;
+constexpr uint32_t uses_of_a_sample = 256;
+
 // Returns the record's new link. A root is added even if it is there already, because VACUUM may
 // have found the earlier row in that place dead.
 Link with_root(const RecordStore& store, int64_t id, Link roots, Link root) {
@@ -26,6 +29,27 @@ pg::PinnedBuffer lock_record(const RecordStore& store, int64_t id) {
   return page;
 }
 
+uint32_t records_in(const RecordStore& store, uint32_t index) {
+  const auto page = lock_array_page(store, PageKind::Records, index, pg::LockMode::Share);
+  return page ? page_head(page.page()).used : 0;
+}
+
+double sample_earlier_pages(const RecordStore& store, const ArrayRoot& root) {
+  const uint32_t last = root.end - 1;
+  const uint32_t pages = root.pages - 1;
+  double records = 0;
+  uint32_t sampled = 0;
+  for (uint32_t from = 0; sampled < sampled_pages; ++sampled) {
+    if (pages > sampled_pages)
+      from = std::max<uint32_t>(from, uint64_t{sampled} * last / sampled_pages);
+    const std::optional<uint32_t> index = next_array_index(store, PageKind::Records, from);
+    if (!index || *index >= last) break;
+    records += records_in(store, *index);
+    from = *index + 1;
+  }
+  return sampled == 0 ? 0 : records * pages / sampled;
+}
+
 }  // namespace
 
 void add_records(const RecordStore& store, std::span<NewRecord> records) {
@@ -34,6 +58,7 @@ void add_records(const RecordStore& store, std::span<NewRecord> records) {
   for (size_t i = 0; i < records.size();) {
     const int64_t index = records[i].id / per_page;
     const pg::PinnedBuffer page = lock_or_add_array_page(store, PageKind::Records, index);
+    if (index + 1 != store.cache().estimate.end) store.cache().estimate.uses_left = 0;
     const PageHead& head = page_head(page.page());
     uint16_t used = head.used;
     // Ascending ids cannot repeat, so none of them needs to see a staged write.
@@ -89,23 +114,17 @@ std::vector<Link> read_roots(const RecordStore& store, int64_t id, Link roots,
   return found;
 }
 
+// Every execution of a cached plan asks, so this mostly reads two pages. Nearly all new records go
+// to the last one, and VACUUM invalidates the cache.
 double estimate_records(const RecordStore& store) {
-  constexpr uint64_t sample_size = 32;
   const ArrayRoot root = read_array_root(store, PageKind::Records);
-  double records = 0;
-  uint32_t sampled = 0;
-  uint32_t from = 0;
-  for (uint64_t i = 0; i < sample_size && from < root.end; ++i) {
-    if (root.pages > sample_size) from = std::max<uint32_t>(from, i * root.end / sample_size);
-    const std::optional<uint32_t> index = next_array_index(store, PageKind::Records, from);
-    if (!index) break;
-    if (const auto page = lock_array_page(store, PageKind::Records, *index, pg::LockMode::Share)) {
-      records += page_head(page.page()).used;
-      ++sampled;
-    }
-    from = *index + 1;
+  if (root.pages == 0) return 0;
+  StoreCache::Estimate& known = store.cache().estimate;
+  if (known.uses_left == 0 || known.end != root.end || known.pages != root.pages) {
+    known = {sample_earlier_pages(store, root), root.end, root.pages, uses_of_a_sample};
   }
-  return sampled == 0 ? 0 : records * root.pages / sampled;
+  --known.uses_left;
+  return known.records + records_in(store, root.end - 1);
 }
 
 }  // namespace tendril::storage

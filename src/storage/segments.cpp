@@ -8,7 +8,7 @@ namespace tendril::storage {
 namespace {
 
 // Packed segments do not start on a page with less room, so that neighbours stay together.
-constexpr uint32_t least_room_for_packing = 64;
+constexpr uint32_t least_room_for_packing = 256;
 
 void widen_bounds(ChainCell& chain, std::span<const Cell> entries) {
   for (const Cell& cell : entries) {

@@ -156,6 +156,11 @@ double clean_store(const RecordStore& store, TransactionId horizon, BufferAccess
   const double live_rows = vacuum.clean_records();
   if (store.holds_nodes()) vacuum.clean_bitmaps();
   vacuum.free_lost_segments();
+
+  const pg::PinnedBuffer meta(store.relation(), meta_block, pg::LockMode::Exclusive);
+  pg::PageLog log(store.relation());
+  log.set(meta, page_body<Meta>(meta.page())->horizon, horizon);
+  log.commit();
   return live_rows;
 }
 

@@ -11,8 +11,8 @@ namespace {
 // Each check returns the first fault that it finds in a copy of the page, or nothing.
 class PageCheck {
  public:
-  PageCheck(const RecordStore& store, const char* page)
-      : store_(store), page_(page), next_xid_(pg::call(ReadNextTransactionId)) {}
+  PageCheck(const RecordStore& store, const char* page, TransactionId oldest)
+      : store_(store), page_(page), oldest_(oldest), next_xid_(pg::call(ReadNextTransactionId)) {}
 
   std::string run() const {
     const auto* const standard = reinterpret_cast<const PageHeaderData*>(page_);
@@ -34,7 +34,7 @@ class PageCheck {
  private:
   std::string check_stamp(Stamp stamp) const {
     if (!TransactionIdIsNormal(stamp)) return {};
-    if (TransactionIdPrecedes(stamp, store_.relation()->rd_rel->relfrozenxid)) {
+    if (TransactionIdPrecedes(stamp, oldest_)) {
       return "has stamp " + std::to_string(stamp) + ", which is older than relfrozenxid";
     }
     if (!TransactionIdPrecedes(stamp, next_xid_)) {
@@ -89,20 +89,32 @@ class PageCheck {
 
   const RecordStore& store_;
   const char* page_;
+  TransactionId oldest_;
   TransactionId next_xid_;
 };
+
+// Heap vacuum can move relfrozenxid past the store's horizon for a moment, before it is held back.
+TransactionId oldest_possible_stamp(const RecordStore& store) {
+  const TransactionId frozen = store.relation()->rd_rel->relfrozenxid;
+  const pg::PinnedBuffer meta(store.relation(), meta_block, pg::LockMode::Share);
+  const TransactionId horizon = page_body<Meta>(meta.page())->horizon;
+  return TransactionIdIsNormal(horizon) && TransactionIdPrecedes(horizon, frozen) ? horizon
+                                                                                  : frozen;
+}
 
 }  // namespace
 
 void verify_pages(const RecordStore& store, const Report& report) {
   const BlockNumber end = pg::block_count(store.relation());
+  if (end == 0) return;
+  const TransactionId oldest = oldest_possible_stamp(store);
   PGAlignedBlock copy;
   for (BlockNumber block = 0; block < end; ++block) {
     check_interrupts();
     std::memcpy(copy.data, pg::PinnedBuffer(store.relation(), block, pg::LockMode::Share).page(),
                 BLCKSZ);
     if (!is_store_page(copy.data)) continue;
-    const std::string fault = PageCheck(store, copy.data).run();
+    const std::string fault = PageCheck(store, copy.data, oldest).run();
     if (!fault.empty()) {
       report("block " + std::to_string(block) + " of table " + in_quotes(store.name()) + " " +
              fault);
