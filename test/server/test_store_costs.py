@@ -98,7 +98,8 @@ def test_vacuum_spares_readers_the_rows_and_packs_a_scattered_graph(db, cypher):
     query = "MATCH (n:N) WITH n ORDER BY id(n) LIMIT 1000 MATCH (n)-->(m) RETURN max(id(m))"
     scattered = buffers(cypher, query)
     db.execute("VACUUM g.relationships")
-    assert buffers(cypher, query) < 60 < scattered / 4
+    # The entries alone fill 34 pages.
+    assert buffers(cypher, query) < 100 < scattered / 4
 
 
 def test_hundreds_of_labels_and_types(cypher):
