@@ -77,7 +77,7 @@ std::string create_statement(const IndexDefinition& index, Schema& schema) {
   if (index.kind == IndexKind::Lookup) {
     return head + (is_node(index.target) ? " ON EACH labels(n)" : " ON EACH type(r)");
   }
-  const std::string plain = head + " ON " + property_list(index.target);
+  std::string plain = head + " ON " + property_list(index.target);
   if (index.options.is_null()) return plain;
   // Settings are integers and plain words.
   std::string settings;
