@@ -10,7 +10,8 @@ FUZZERS := $(patsubst test/fuzz/%_fuzzer.cpp,%,$(sort $(wildcard test/fuzz/*_fuz
 
 fuzz_objects = $(patsubst %.cpp,$(FUZZ_BUILD)/%.o,$(1))
 FUZZ_VALUE_OBJECTS := $(call fuzz_objects,$(filter src/value/%,$(CORE_SOURCES)))
-FUZZ_PARSER_OBJECTS := $(call fuzz_objects,$(filter src/parser/%,$(CORE_SOURCES)) $(GENERATED_SOURCES))
+FUZZ_ENGINE_OBJECTS := $(call fuzz_objects,$(filter-out src/value/%,$(CORE_SOURCES)) \
+	$(GENERATED_SOURCES))
 
 .PHONY: fuzz
 
@@ -27,8 +28,9 @@ fuzz-%: $(FUZZ_BUILD)/%_fuzzer
 $(FUZZERS:%=$(FUZZ_BUILD)/%_fuzzer): $(FUZZ_BUILD)/%: $(FUZZ_BUILD)/test/fuzz/%.o $(FUZZ_VALUE_OBJECTS)
 	$(call show,LINK,$@) $(FUZZ_CXX) $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $^ $(LINK_LIBRARIES)
 
-$(patsubst %,$(FUZZ_BUILD)/%_fuzzer,$(filter-out value_%,$(FUZZERS))): $(FUZZ_PARSER_OBJECTS)
-$(FUZZ_PARSER_OBJECTS): $(GENERATED)/stamp $(CLANG_HEADER)
+$(patsubst %,$(FUZZ_BUILD)/%_fuzzer,$(filter-out value_%,$(FUZZERS))): $(FUZZ_ENGINE_OBJECTS)
+$(filter $(FUZZ_BUILD)/src/parser/% $(FUZZ_BUILD)/$(GENERATED)/%,$(FUZZ_ENGINE_OBJECTS)): \
+		$(GENERATED)/stamp $(CLANG_HEADER)
 
 # Without -fwrapv, so that a signed overflow is a finding.
 $(FUZZ_BUILD)/%.o: %.cpp
