@@ -57,6 +57,15 @@ bool may_be(const bound::Expr& expr, TypeSet type) {
   return known.empty() || !(known & type).empty();
 }
 
+// Like Neo4j, the type checks know nothing of an item of a mixed list.
+bool holds_one_type(const bound::Expr& list) {
+  if (list.type != Type::List) return false;
+  for (int i = 0; i < type_count; ++i) {
+    if (list.element.without(Type::Null) == static_cast<Type>(i)) return true;
+  }
+  return false;
+}
+
 Value key_list(const std::vector<std::string>& keys) {
   ValueList list;
   for (const std::string& key : keys) list.push_back(Value::string(key));
@@ -252,7 +261,7 @@ ExprPtr Binder::bind(const ast::Expr& expr) {
     case Kind::Property: return bind_property(bind(*expr.args[0]), expr.name, offset);
     case Kind::Subscript:
       operands(Op::Subscript, types::any);
-      if (result->args[0]->type == Type::List) result->type = result->args[0]->element;
+      if (holds_one_type(*result->args[0])) result->type = result->args[0]->element;
       return result;
     case Kind::Slice:
       operands(Op::Slice, Type::List);

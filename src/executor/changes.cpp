@@ -70,6 +70,12 @@ class Setter {
   explicit Setter(Context& context) : context_(context), graph_(context.graph()) {}
 
   void apply(const bound::SetItem& item, size_t row) {
+    // As in Neo4j, consecutive properties of one target are all computed before any is set.
+    const bool joins = previous_ != nullptr && item.kind == Kind::Property &&
+                       previous_->kind == Kind::Property &&
+                       bound::same(*previous_->target, *item.target);
+    previous_ = &item;
+    if (!joins) end_group();
     if (item.target->op != Op::Variable) flush();
     const Value target = evaluate(*item.target, context_, row);
     const bool is_label = item.kind == Kind::AddLabels || item.kind == Kind::RemoveLabels;
@@ -84,19 +90,34 @@ class Setter {
       graph_.store().writer().lock(kind_of(entity_), entity_.entity_id());
     };
     const ReadWatch watch(context_, before_read);
-    add_item(item, context_, row, change_);
-    is_pending_ = true;
+    add_item(item, context_, row, item.kind == Kind::Property ? group_ : change_);
+    is_pending_ = is_pending_ || item.kind != Kind::Property;
+  }
+
+  void finish() {
+    end_group();
+    flush();
+  }
+
+ private:
+  void end_group() {
+    for (auto& assignment : group_.assignments) {
+      change_.assignments.push_back(std::move(assignment));
+      is_pending_ = true;
+    }
+    group_.assignments.clear();
   }
 
   void flush() {
     if (std::exchange(is_pending_, false)) graph_.update(entity_, std::exchange(change_, {}));
   }
 
- private:
   Context& context_;
   Graph& graph_;
   Value entity_;
+  const bound::SetItem* previous_ = nullptr;
   Change change_;
+  Change group_;  // follows change_, and is not yet visible to reads
   bool is_pending_ = false;
 };
 
@@ -107,7 +128,7 @@ void apply_set(const bound::Set& set, Context& context, size_t row) {
   for (const bound::SetItem& item : set.items) {
     try {
       setter.apply(item, row);
-      if (&item == &set.items.back()) setter.flush();
+      if (&item == &set.items.back()) setter.finish();
     } catch (Error& error) {
       error.suggest_offset(item.target->offset);
       throw;

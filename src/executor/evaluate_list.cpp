@@ -86,11 +86,11 @@ bool is_same_list(const Value& a, const Value& b) {
 
 Value compute_iteration(const Expr& expr, Context& context, size_t row) {
   const Value list = evaluate(*expr.args[0], context, row);
-  require_type(list, Type::List, "argument of IN", expr.args[0]->offset);
   if (list.is_null()) return {};
-  if (expr.op == Op::Comprehension) return comprehend(expr, list.as_list(), context, row);
-  if (expr.op == Op::Reduce) return reduce(expr, list.as_list(), context, row);
-  return quantify(expr, list.as_list(), context, row);
+  const ListView items = operators::items_of(list);
+  if (expr.op == Op::Comprehension) return comprehend(expr, items, context, row);
+  if (expr.op == Op::Reduce) return reduce(expr, items, context, row);
+  return quantify(expr, items, context, row);
 }
 
 Value compute_path(const Expr& expr, Context& context, size_t row) {

@@ -7,6 +7,7 @@
 #include "executor/operator.h"
 #include "executor/row_set.h"
 #include "value/interrupts.h"
+#include "value/operators.h"
 
 namespace tendril::executor {
 namespace {
@@ -31,8 +32,7 @@ class Seek : public RowExpander {
       keys_[i] = evaluate(*key.value, context_, 0);
       if (keys_[i].is_null()) combinations_ = 0;
       if (!key.is_list || keys_[i].is_null()) continue;
-      require_type(keys_[i], Type::List, "argument of IN", key.value->offset);
-      choices_[i] = distinct_items(keys_[i].as_list());
+      choices_[i] = distinct_items(operators::items_of(keys_[i]));
       if (__builtin_mul_overflow(combinations_, choices_[i].size(), &combinations_)) {
         combinations_ = SIZE_MAX;  // the query will be cancelled long before
       }

@@ -108,6 +108,7 @@ class Deviation : public Accumulator {
     squares_ += step * (number - mean_);
   }
   Value finish() override {
+    if (count_ == 0) return {};
     return Value::floating(count_ < 2 ? 0 : std::sqrt(squares_ / (count_ - LostDegrees)));
   }
 

@@ -53,7 +53,7 @@ TypeSet simple_type(const P::TypeNameContext* context) {
 TypeSpec property_value() {
   constexpr TypeSet scalars = types::number | types::instant |
                               TypeSet{Type::Boolean, Type::String, Type::Duration, Type::Point};
-  TypeSpec result{scalars | Type::Bytes, {}};
+  TypeSpec result{scalars | Type::Bytes, {{types::number, {}}}};
   for (int i = 0; i < type_count; ++i) {
     const auto type = static_cast<Type>(i);
     if (scalars.contains(type)) result.lists_of.push_back({type, {}});

@@ -58,11 +58,14 @@ Value is_normalized(const Value& text, const Value& form) {
   return test_strings(text, form, unicode::is_normalized);
 }
 
+ListView items_of(const Value& value) {
+  return value.is(Type::List) ? value.as_list() : ListView(std::span(&value, 1));
+}
+
 Value in_list(const Value& item, const Value& list) {
   if (list.is_null()) return {};
-  if (!list.is(Type::List)) fail_type("the right operand of IN must be a LIST", list);
   bool unknown = false;
-  for (const Value& candidate : list.as_list()) {
+  for (const Value& candidate : items_of(list)) {
     check_interrupts();
     Value same = equals(item, candidate);
     if (same.is_true()) return same;
@@ -98,15 +101,14 @@ Value slice(const Value& list, const Value* from, const Value* to) {
   if (list.is_null() || (from != nullptr && from->is_null()) || (to != nullptr && to->is_null())) {
     return {};
   }
-  if (!list.is(Type::List)) fail_type("a sliced value must be a LIST", list);
-  const ListView items = list.as_list();
+  const ListView items = items_of(list);
   const auto bound = [&](const Value& index) {
     return std::min(static_cast<size_t>(std::max<int64_t>(position(index, items.size()), 0)),
                     items.size());
   };
   const size_t start = from != nullptr ? bound(*from) : 0;
   const size_t count = std::max(to != nullptr ? bound(*to) : items.size(), start) - start;
-  if (count == items.size()) return list;
+  if (count == items.size() && list.is(Type::List)) return list;
   if (items.is_packed()) return Value::vector(items.packed().subspan(start, count));
   const std::span<const Value> kept = items.items().subspan(start, count);
   return Value::list(ValueList(kept.begin(), kept.end()));

@@ -18,6 +18,8 @@ Value starts_with(const Value& text, const Value& prefix);
 Value ends_with(const Value& text, const Value& suffix);
 Value contains(const Value& text, const Value& part);
 Value matches(const Value& text, const Value& pattern);  // =~
+// Where a list is expected, any other value counts as a list of itself, as in Neo4j.
+ListView items_of(const Value& value);
 Value in_list(const Value& item, const Value& list);
 Value is_normalized(const Value& text, const Value& form);  // form: "NFC", "NFD", "NFKC", "NFKD"
 
