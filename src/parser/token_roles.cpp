@@ -72,8 +72,9 @@ class RoleAssigner {
         break;
       case L::K_WHERE: keep_if(i, starts_operand(i + 1) || !may_precede_variable(i - 1)); break;
       case L::K_DISTINCT:
-        keep_if(i, type(i - 1) == L::K_UNION || (is(i - 1, {L::K_RETURN, L::K_WITH, L::LPAREN}) &&
-                       (starts_operand(i + 1) || type(i + 1) == L::STAR)));
+        keep_if(i,
+                type(i - 1) == L::K_UNION || (is(i - 1, {L::K_RETURN, L::K_WITH, L::LPAREN}) &&
+                                              (starts_operand(i + 1) || type(i + 1) == L::STAR)));
         break;
       case L::K_WHEN:
         keep_if(i, may_start_operand(i + 1) || is_comparison(i + 1) || starts_test(i + 1));
@@ -213,7 +214,8 @@ class RoleAssigner {
       tokens_[word].type = L::SHORTEST_PATH_WORD;
     } else if (spells(word, {"trim"})) {
       mark_trim_words(open);
-    } else if (type(first) == L::K_ALL && is(first + 1, {L::IDENTIFIER, L::QUOTED_NAME, L::INTEGER, L::FLOAT, L::STRING})) {
+    } else if (type(first) == L::K_ALL &&
+               is(first + 1, {L::IDENTIFIER, L::QUOTED_NAME, L::INTEGER, L::FLOAT, L::STRING})) {
       tokens_[first].type = L::ARGUMENT_WORD;
     }
   }

@@ -1,6 +1,7 @@
 """python -m differential: see --help."""
 
 import argparse
+import functools
 import sys
 from collections import Counter
 from collections.abc import Iterable
@@ -46,7 +47,8 @@ def compare(
             continue
         try:
             ours = engine.outcome(graph, query)
-            reason = None if ours == theirs else explanation(query, theirs, ours)
+            ask = functools.partial(oracle.outcome, graph)
+            reason = None if ours == theirs else explanation(query, theirs, ours, ask)
         except psycopg.Error as error:  # A crash, a timeout, or an error that is not Cypher's.
             ours, reason = Outcome(["failure"], error=f"{error.sqlstate}: {error}"), None
         if reason:
@@ -68,7 +70,9 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=20_000, help="how many queries to generate")
     parser.add_argument("--only", type=int, nargs="+", help="run only the queries so numbered")
     parser.add_argument("--query", nargs="+", help="run these queries on an empty graph instead")
-    parser.add_argument("--record", action="store_true", help="keep differences as regression cases")
+    parser.add_argument(
+        "--record", action="store_true", help="keep differences as regression cases"
+    )
     options = parser.parse_args()
     given = [(Graph(""), Query(text, ordered=True, writes=True)) for text in options.query or []]
     cases = enumerate(given or generate(options.seed, options.count))

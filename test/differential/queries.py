@@ -118,8 +118,12 @@ class Queries(Patterns):
         if ordered:
             keys = [name if kind in _SORTABLE else f"{name}.k" for name, kind in made.items()]
             self.random.shuffle(keys)
-            text += " ORDER BY " + ", ".join(key + self.random.choice(["", " DESC"]) for key in keys)
-            text += self.random.choice(["", "", " LIMIT 1", " LIMIT 3", " SKIP 1", " SKIP 2 LIMIT 4"])
+            text += " ORDER BY " + ", ".join(
+                key + self.random.choice(["", " DESC"]) for key in keys
+            )
+            text += self.random.choice(
+                ["", "", " LIMIT 1", " LIMIT 3", " SKIP 1", " SKIP 2 LIMIT 4"]
+            )
         scope.clear()
         scope |= made
         if word == "WITH" and self.chance(0.3):
@@ -130,7 +134,9 @@ class Queries(Patterns):
         scope: Scope = {}
         clauses = [self._reading(scope, self.random.choice([1, 1, 2]))]
         if self.chance(0.2) and (deletion := self._deletion(scope)):
-            check = self.random.choice(["", " WITH count(*) AS c MATCH (e) RETURN c, count(e) AS v"])
+            check = self.random.choice(
+                ["", " WITH count(*) AS c MATCH (e) RETURN c, count(e) AS v"]
+            )
             return f"{clauses[0]} {deletion}{check}"
         for _ in range(self.random.choice([1, 1, 2])):
             clauses.append(self._write(scope))

@@ -127,7 +127,10 @@ FORMS = [
            RETURN [n.id, vector.similarity.euclidean(n.v, $q)] AS x""",
         [["a", 1.0]],
     ),
-    ("MATCH (a:R), (b) WHERE elementId(b) = elementId(a) AND id(b) = id(a) RETURN b.id AS x", ["c"]),
+    (
+        "MATCH (a:R), (b) WHERE elementId(b) = elementId(a) AND id(b) = id(a) RETURN b.id AS x",
+        ["c"],
+    ),
     ("RETURN [timestamp() > 0, round(1.255, 1), size(randomUUID())] AS x", [[True, 1.3, 36]]),
 ]
 
