@@ -9,8 +9,8 @@ FUZZ_FLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_
 FUZZERS := $(patsubst test/fuzz/%_fuzzer.cpp,%,$(sort $(wildcard test/fuzz/*_fuzzer.cpp)))
 
 fuzz_objects = $(patsubst %.cpp,$(FUZZ_BUILD)/%.o,$(1))
-FUZZ_VALUE_OBJECTS := $(call fuzz_objects,$(filter src/value/%,$(CORE_SOURCES)))
-FUZZ_ENGINE_OBJECTS := $(call fuzz_objects,$(filter-out src/value/%,$(CORE_SOURCES)) \
+FUZZ_VALUE_OBJECTS := $(call fuzz_objects,$(filter build/layers/value.cpp,$(CORE_UNITS)))
+FUZZ_ENGINE_OBJECTS := $(call fuzz_objects,$(filter-out build/layers/value.cpp,$(CORE_UNITS)) \
 	$(GENERATED_SOURCES))
 
 .PHONY: fuzz
@@ -29,8 +29,7 @@ $(FUZZERS:%=$(FUZZ_BUILD)/%_fuzzer): $(FUZZ_BUILD)/%: $(FUZZ_BUILD)/test/fuzz/%.
 	$(call show,LINK,$@) $(FUZZ_CXX) $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $^ $(LINK_LIBRARIES)
 
 $(patsubst %,$(FUZZ_BUILD)/%_fuzzer,$(filter-out value_%,$(FUZZERS))): $(FUZZ_ENGINE_OBJECTS)
-$(filter $(FUZZ_BUILD)/src/parser/% $(FUZZ_BUILD)/$(GENERATED)/%,$(FUZZ_ENGINE_OBJECTS)): \
-		$(GENERATED)/stamp $(CLANG_HEADER)
+$(call fuzz_objects,build/layers/parser.cpp $(GENERATED_SOURCES)): $(GENERATED)/stamp $(CLANG_HEADER)
 
 # Without -fwrapv, so that a signed overflow is a finding.
 $(FUZZ_BUILD)/%.o: %.cpp

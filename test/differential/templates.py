@@ -103,7 +103,8 @@ SAFE = _table(
         (@bool AND @bool); (@bool AND @bool); (@bool OR @bool); (@bool XOR @bool); (NOT @bool)
         (@any IS NULL); (@any IS NOT NULL); (@int IN @ints); (@any IN [@any, @any])
         (@str ENDS WITH @str); (@str CONTAINS @str); (@str =~ #regex); (@any IS :: #typename)
-        #quantifier(@x IN @ints WHERE @as_int @bool); #quantifier(@x IN @nodes WHERE @as_node @bool)
+        #quantifier(@x IN @ints WHERE @as_int @bool)
+        #quantifier(@x IN @nodes WHERE @as_node @bool)
         #quantifier(@x IN @rels WHERE @as_rel @bool); (@node = @node); (@node <> @node)
         all(@x IN relationships(@path) WHERE @as_rel @bool); (@rel <> @rel); (@node IS NULL)
         (@node IN @nodes); (@rel IN @rels); ('A' IN labels(@node)); isEmpty(@ints)
@@ -137,7 +138,8 @@ RISKY = _table(
         toFloat(@str); toFloat(@int); atan2(@float, @float); point.distance(@point, @point)
         @point.x""",
     str="""(@str + @int); (@float + @str); toString(@float); toString(@temporal); ltrim(@str)
-        rtrim(@str); btrim(@str, @str); trim(LEADING 'x' FROM @str); substring(@str, #signed, #small)
+        rtrim(@str); btrim(@str, @str); trim(LEADING 'x' FROM @str)
+        substring(@str, #signed, #small)
         left(@str, #signed); replace(@str, @str, @str); normalize(@str); normalize(@str, NFKD)
         valueType(@any); toString(@point); @point.crs""",
     bool="""(@temporal #cmp @temporal); (@datetime #cmp @datetime); (@time #cmp @time)

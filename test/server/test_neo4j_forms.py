@@ -60,7 +60,8 @@ FORMS = [
         [["b", "c", "K", 5, "c"]],
     ),
     (
-        """CREATE INDEX one IF NOT EXISTS FOR (n:P) ON (n.id); CREATE INDEX two FOR ()-[r:K]-() ON (r.w);
+        """CREATE INDEX one IF NOT EXISTS FOR (n:P) ON (n.id);
+           CREATE INDEX two FOR ()-[r:K]-() ON (r.w);
            DROP INDEX one; DROP INDEX one IF EXISTS;
            SHOW INDEXES YIELD name, type, state, entityType, labelsOrTypes, properties, options
            WHERE type = 'RANGE' RETURN [name, state, entityType, labelsOrTypes, properties] AS x""",
