@@ -257,7 +257,7 @@ class Workload:
                 step(Graph(connection))
                 self.counts[name] += 1
             except Exception as error:
-                lost = isinstance(error, psycopg.OperationalError) and error.sqlstate is None
+                lost = not connection or connection.closed
                 if self._crashing and lost:
                     break
                 conflict = "conflict with recovery" in str(error) or lost

@@ -27,6 +27,11 @@ def test_graph_is_whole(social):
     assert social.verify() == []
 
 
+def test_graph_fits_in_300_megabytes(social):
+    ((size,),) = social.connection.execute("SELECT size FROM tendril.graphs WHERE name = 'social'")
+    assert size <= 300_000_000
+
+
 @pytest.mark.parametrize("query", standard_queries(), ids=lambda query: query.name)
 def test_expected_rows(social, query):
     for parameters, rows in zip(query.parameters, query.expected, strict=True):

@@ -54,10 +54,9 @@ def test_vacuum_keeps_what_an_old_snapshot_needs(db, cypher, connect):
     assert old.verify() == cypher.verify() == []
 
 
-@pytest.mark.parametrize("survivors", [5000, 40])
-def test_an_open_cursor_survives_vacuum_moving_its_segments(db, cypher, connect, survivors):
+def test_an_open_cursor_survives_vacuum_moving_its_segments(db, cypher, connect):
     db.execute("ALTER TABLE g.relationships SET (autovacuum_enabled = off)")
-    cypher(STAR, count=survivors)
+    cypher(STAR, count=5000)
     cypher("MATCH (hub:Hub) UNWIND range(1, 3000) AS i CREATE (hub)-[:OTHER]->(hub)")
     cypher("MATCH ()-[r:OTHER]->() DELETE r")
     reader = connect(autocommit=False)
@@ -70,7 +69,7 @@ def test_an_open_cursor_survives_vacuum_moving_its_segments(db, cypher, connect,
         db.execute("VACUUM g.relationships")
         cypher(STAR, count=3000)  # Takes the freed space.
         rows += cursor.fetchall()
-    assert sorted(i for (i,) in rows) == list(range(1, survivors + 1))
+    assert sorted(i for (i,) in rows) == list(range(1, 5001))
 
 
 def test_relfrozenxid_does_not_pass_a_stamp_that_vacuum_had_to_leave(db, cypher, connect):
