@@ -138,3 +138,35 @@ def test_a_large_value_is_not_rewritten_with_its_neighbours(db, cypher):
     cypher("MATCH (a:A) SET a.m = a.text, a.text = 'short'")
     assert cypher.value("MATCH (a:A) RETURN [size(a.m), a.text]") == [100_000, "short"]
     assert cypher.verify() == []
+
+
+def test_an_index_scan_outlives_a_savepoint_and_a_commit(db, cypher):
+    cypher.run("CREATE INDEX FOR (n:A) ON (n.k); UNWIND range(1, 5000) AS k CREATE (:A {k: k})")
+    warnings = []
+    db.add_notice_handler(lambda notice: warnings.append(notice.message_primary))
+    query = "MATCH (n:A) WHERE n.k > 1000 RETURN n.k ORDER BY n.k LIMIT 3000"
+    with db.transaction():
+        db.execute(
+            f"DECLARE c NO SCROLL CURSOR WITH HOLD FOR SELECT * FROM cypher('g', '{query}') AS (k int)"
+        )
+        db.execute("SAVEPOINT s")
+        seen = db.execute("FETCH 10 c").fetchall()
+        db.execute("ROLLBACK TO s")
+        cypher("MATCH (n:A) SET n.k = -n.k")
+        seen += db.execute("FETCH 1500 c").fetchall()
+    seen += db.execute("FETCH ALL c").fetchall()
+    assert seen == [(k,) for k in range(1001, 4001)]
+    assert warnings == []
+
+
+def test_failed_writes_and_loads_leave_no_memory_behind(db, cypher):
+    cypher.run("CREATE CONSTRAINT FOR (n:A) REQUIRE n.k IS UNIQUE; CREATE (:A {k: 1})")
+    for statement in [
+        "SELECT * FROM cypher_json('g', 'MATCH (n:A {k: 1}) SET n.x = 1 CREATE (:A {k: 1})')",
+        "SELECT tendril.load_nodes('g', '{A}', 'SELECT 1 AS k')",
+    ]:
+        with pytest.raises(psycopg.errors.UniqueViolation):
+            db.execute(statement)
+    cypher("MATCH (n:A {k: 1}) SET n.x = 2")
+    contexts = "SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'tendril graph'"
+    assert db.execute(contexts).fetchone() == (0,)
