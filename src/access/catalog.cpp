@@ -69,8 +69,8 @@ void read_indexes(Relation table, EntityKind entity, TableCatalog& out) {
     }
   }
   // A copy that REINDEX CONCURRENTLY is making has the same name, and must be found last.
-  std::ranges::stable_partition(out.indexes,
-                                [](const DeclaredIndex& index) { return index.definition.online; });
+  std::stable_partition(out.indexes.begin(), out.indexes.end(),
+                        [](const DeclaredIndex& index) { return index.definition.online; });
 }
 
 void read_checks(Relation table, EntityKind entity, TableCatalog& out) {
@@ -124,8 +124,8 @@ void read_table(Relation table, EntityKind entity, TableCatalog& out) {
 template <class Definition>
 void sort_by_name(std::vector<Definition>& all) {
   std::ranges::stable_sort(all, {}, &Definition::name);
-  const auto repeats = std::ranges::unique(all, {}, &Definition::name);
-  all.erase(repeats.begin(), repeats.end());
+  const auto same_name = [](const Definition& a, const Definition& b) { return a.name == b.name; };
+  all.erase(std::unique(all.begin(), all.end(), same_name), all.end());
 }
 
 void list_definitions(Catalog& catalog) {
