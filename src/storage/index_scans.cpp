@@ -109,10 +109,10 @@ Treatment treat_version(const IndexedRows& rows, Relation table, IndexInfo* inde
   HeapTuple tuple = rows.tuple();
   const bool unique = index->ii_Unique || index->ii_ExclusionOps != nullptr;
   // Only the last version of a HOT chain is indexed, and older snapshots must avoid the index.
-  const auto superseded = [&](bool counted) {
+  const auto superseded = [&] {
     const bool hot_updated = HeapTupleIsHotUpdated(tuple);
     if (hot_updated) index->ii_BrokenHotChain = true;
-    return Treatment{!hot_updated, false, counted};
+    return Treatment{!hot_updated, false, false};
   };
   for (;;) {
     LockBuffer(rows.buffer(), BUFFER_LOCK_SHARE);
@@ -123,16 +123,14 @@ Treatment treat_version(const IndexedRows& rows, Relation table, IndexInfo* inde
 
     if (state == HEAPTUPLE_DEAD) return {false, false, false};
     if (state == HEAPTUPLE_LIVE) return {true, true, true};
-    if (state == HEAPTUPLE_RECENTLY_DEAD) return superseded(false);
+    if (state == HEAPTUPLE_RECENTLY_DEAD) return superseded();
 
     const bool ours = TransactionIdIsCurrentTransactionId(writer);
     if (state == HEAPTUPLE_INSERT_IN_PROGRESS) {
       if (any_visible || ours || !unique) return {true, true, any_visible || ours};
-    } else if (any_visible) {
-      return {true, false, true};
-    } else if (ours) {
-      return superseded(false);
-    } else if (!unique && !HeapTupleIsHotUpdated(tuple)) {
+    } else if (ours && !any_visible) {
+      return superseded();
+    } else if (any_visible || (!unique && !HeapTupleIsHotUpdated(tuple))) {
       return {true, false, true};
     }
     XactLockTableWait(writer, table, &tuple->t_self, XLTW_InsertIndexUnique);

@@ -45,8 +45,8 @@ void add_rows_of_page(const RecordStore& store, BlockNumber block, BufferAccessS
   std::memcpy(copy.data,
               pg::PinnedBuffer(store.relation(), block, pg::LockMode::Share, strategy).page(),
               BLCKSZ);
-  for (OffsetNumber offset = FirstOffsetNumber; offset <= PageGetMaxOffsetNumber(copy.data);
-       ++offset) {
+  const OffsetNumber last = PageGetMaxOffsetNumber(copy.data);
+  for (OffsetNumber offset = FirstOffsetNumber; offset <= last; ++offset) {
     ItemId item = PageGetItemId(copy.data, offset);
     if (!ItemIdIsNormal(item)) continue;
     const auto* const tuple = reinterpret_cast<HeapTupleHeader>(PageGetItem(copy.data, item));

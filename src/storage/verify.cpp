@@ -60,7 +60,8 @@ void scan_rows(const RecordStore& store, Snapshot snapshot, F visit) {
     check_interrupts();
     rows.clear();
     pg::PinnedBuffer page(store.relation(), block, pg::LockMode::Share);
-    for (OffsetNumber offset = 1; offset <= PageGetMaxOffsetNumber(page.page()); ++offset) {
+    const OffsetNumber last = PageGetMaxOffsetNumber(page.page());
+    for (OffsetNumber offset = FirstOffsetNumber; offset <= last; ++offset) {
       ItemId item = PageGetItemId(page.page(), offset);
       if (!ItemIdIsNormal(item)) continue;
       HeapTupleData tuple{ItemIdGetLength(item),

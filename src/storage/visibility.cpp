@@ -37,10 +37,7 @@ Verdict Visibility::look_up(Stamp stamp) {
   if (stamps_[slot] == stamp) return verdicts_[slot];
 
   Verdict verdict = Verdict::Invisible;
-  if (TransactionIdPrecedes(stamp, snapshot_->xmin)) {
-    // Our own transaction is never older than its snapshot.
-    verdict = outcome_of(stamp);
-  } else if (TransactionIdIsCurrentTransactionId(stamp)) {
+  if (TransactionIdIsCurrentTransactionId(stamp)) {
     // Only the row knows the command.
     verdict = Verdict::Ask;
   } else if (!pg::call([&] { return XidInMVCCSnapshot(stamp, snapshot_); })) {
