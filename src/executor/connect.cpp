@@ -125,6 +125,7 @@ class Connect final : public Joiner {
     size_t known = 0;
     while (known < 2 && !(ends_[known].is_complete && ends_[known].node == *nodes[known])) ++known;
     if (known == 2) known = read_one_end(*nodes[0], *nodes[1]);
+    last_to_ = nodes[1];
 
     End& end = ends_[known];
     const uint32_t* first = end.first_hop.find(static_cast<int64_t>(*nodes[1 - known]));
@@ -138,7 +139,7 @@ class Connect final : public Joiner {
   size_t read_one_end(NodeId from, NodeId to) {
     const std::array<NodeId, 2> nodes{from, to};
     // Start with the end that has stayed the same, and give each two reads: most need no more.
-    size_t turn = ends_[1].is_started && ends_[1].node == to ? 1 : 0;
+    size_t turn = last_to_ == to ? 1 : 0;
     for (;; turn = 1 - turn) {
       End& end = ends_[turn];
       end.move_to(nodes[turn]);
@@ -148,6 +149,7 @@ class Connect final : public Joiner {
   }
 
   std::array<End, 2> ends_;
+  std::optional<NodeId> last_to_;
 };
 
 }  // namespace

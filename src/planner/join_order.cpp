@@ -80,11 +80,11 @@ class Search {
     const bool has_to = graph_.is_bound(link.to, state.done);
     for (const bool backward : {false, true}) {
       if (!(backward ? has_to : has_from)) continue;
-      const Estimate estimate = graph_.follow(link, backward, has_from && has_to);
+      const Estimate estimate = graph_.follow(link, backward, state.done);
       consider(state, {element, backward}, estimate, estimate.rows);
     }
     if (const auto access = graph_.relationship_access(link, state.done)) {
-      const double all = graph_.population(link.from) * graph_.follow(link, false, false).rows;
+      const double all = graph_.population(link.from) * graph_.follow(link, false, state.done).rows;
       consider(state, {element, false, true}, {all, access->cost}, access->rows);
     }
   }

@@ -11,6 +11,9 @@ namespace {
 using bound::Op;
 using Kind = Restriction::Kind;
 
+// Keeps the planning of a huge pattern linear.
+constexpr size_t most_links_compared = 40;
+
 Edge turned(Edge edge, bool backward) {
   if (backward) edge.direction = reversed(edge.direction);
   return edge;
@@ -207,13 +210,32 @@ double PatternGraph::population(Slot node) const {
   return environment_.statistics.nodes(label_of(node));
 }
 
-Estimate PatternGraph::follow(const bound::Link& link, bool backward, bool end_is_bound) const {
+// A node that already has one such relationship in the match is more likely a dense one.
+double PatternGraph::skew_at(Slot node, const Edge& edge, const Done& done) const {
+  for (size_t i = 0; i < pattern_.links.size() && i < most_links_compared; ++i) {
+    const bound::Link& other = pattern_.links[i];
+    if (!done[first_link() + i] || other.repetition || (other.from != node && other.to != node)) {
+      continue;
+    }
+    const Edge seen = turned(other.edges[0], other.to == node);
+    if (seen.types == edge.types && seen.direction == edge.direction) {
+      return environment_.statistics.skew(label_of(node), edge);
+    }
+  }
+  return 1;
+}
+
+Estimate PatternGraph::follow(const bound::Link& link, bool backward, const Done& done) const {
   const Slot from = backward ? link.to : link.from;
   const Slot to = backward ? link.from : link.to;
   Statistics& statistics = environment_.statistics;
-  const Statistics::Fanout fanout = statistics.fanout(
-      label_of(from), turned(backward ? link.edges.back() : link.edges.front(), backward),
-      link.edges.size() == 1 ? label_of(to) : "");
+  const bool end_is_bound = is_bound(to, done);
+  const Edge edge = turned(backward ? link.edges.back() : link.edges.front(), backward);
+  Statistics::Fanout fanout =
+      statistics.fanout(label_of(from), edge, link.edges.size() == 1 ? label_of(to) : "");
+  // Closing a cycle gives as many rows whichever of its links comes last.
+  const double skew = end_is_bound ? 1 : skew_at(from, edge, done);
+  fanout = {fanout.hops * skew, fanout.kept * skew};
   const double share = end_is_bound ? 1 / population(to) : 1;
   if (!link.repetition && end_is_bound) {
     return {fanout.kept * share, cost::expansion + std::min(fanout.hops, 20.0) * cost::hop};

@@ -73,7 +73,7 @@ class PatternGraph {
   double population(Slot node) const;
   Access node_access(Slot node, const Done& done, double rows) const;
   std::optional<Access> relationship_access(const bound::Link& link, const Done& done) const;
-  Estimate follow(const bound::Link& link, bool backward, bool end_is_bound) const;
+  Estimate follow(const bound::Link& link, bool backward, const Done& done) const;
 
  private:
   struct Usable {
@@ -89,6 +89,7 @@ class PatternGraph {
   void add_condition(const ExprPtr& expr);
   double share_of(const Restriction& restriction) const;
   std::string label_of(Slot node) const;
+  double skew_at(Slot node, const Edge& edge, const Done& done) const;
   std::vector<const Usable*> usable(Slot entity, const Done& done) const;
   std::optional<Access> best_seek(Slot slot, EntityKind entity,
                                   const std::vector<std::string>& labels, const Done& done) const;

@@ -108,7 +108,7 @@ class StepWriter {
     const Slot from = backward ? link.to : link.from;
     const Slot to = backward ? link.from : link.to;
     const bool end_is_bound = graph_.is_bound(to, done_);
-    const Estimate estimate = graph_.follow(link, backward, end_is_bound);
+    const Estimate estimate = graph_.follow(link, backward, done_);
     if (link.repetition) {
       append(pipeline_,
              Walk{from, {make_segment(link, backward)}, distinct_from(link), end_is_bound},

@@ -90,6 +90,10 @@ const Statistics::Neighbours& Statistics::neighbours(const std::string& from, Di
   reader_.degrees(origins, direction, numbers, degrees);
   const int64_t total = std::accumulate(degrees.begin(), degrees.end(), int64_t{0});
   result.mean_degree = static_cast<double>(total) / static_cast<double>(origins.size());
+  if (total > 0) {
+    const double squares = std::inner_product(degrees.begin(), degrees.end(), degrees.begin(), 0.0);
+    result.skew = squares / static_cast<double>(total) / result.mean_degree;
+  }
 
   // A node's neighbours tend to be grouped by when they were loaded, so its first few are no fair
   // sample. Take evenly spaced ones from among many.

@@ -32,6 +32,10 @@ class Statistics {
   double nodes(const std::string& label);
   double relationships() const;
   Fanout fanout(const std::string& from, const bound::Edge& edge, const std::string& to);
+  // How many times the mean degree a node has if it was reached over one of those relationships.
+  double skew(const std::string& from, const bound::Edge& edge) {
+    return neighbours(from, edge.direction, edge.types).skew;
+  }
   // The label that nearly all neighbours have, if there is one.
   std::string neighbour_label(const std::string& from, const bound::Edge& edge);
   // The share of nodes that have some one value of the property, or the given one.
@@ -45,6 +49,7 @@ class Statistics {
  private:
   struct Neighbours {
     double mean_degree = 0;
+    double skew = 1;
     std::vector<NodeId> sample;
   };
 
