@@ -131,6 +131,14 @@ def test_streaming_needs_little_memory(clique, settings):
     assert clique.connection.execute(statement).fetchone() == (30 * 29 * 29 * 29 - 30 * 29,)
 
 
+@pytest.mark.parametrize(("length", "count"), [(20_000, 70), (100_000, 15)])
+def test_the_statement_cache_does_not_use_up_the_cap(clique, settings, length, count):
+    settings("tendril.query_memory", "1MB")
+    for number in range(count):
+        text = f"{number:x>{length}}"
+        assert clique.value(f"RETURN '{text}' AS text") == text
+
+
 DEEP = 20_000
 TOO_MUCH = {
     "parentheses": f"RETURN {'(' * DEEP}1{')' * DEEP}",
