@@ -291,7 +291,11 @@ class PatternBinder {
     declare_elements(chain, path);
     current_node(chain);
     if (chain.links.empty() && chain.new_nodes.empty()) {
-      chain.conditions.push_back(make(Op::Not, {make(Op::IsNull, {variable(chain.first)})}));
+      chain.conditions.push_back(
+          bound::share({.op = Op::IsTyped,
+                        .name = "NODE NOT NULL",
+                        .args = {variable(chain.first)},
+                        .type_spec = std::make_shared<TypeSpec>(TypeSpec{Type::Node, {}})}));
     }
   }
 

@@ -138,8 +138,9 @@ void apply_set(const bound::Set& set, Context& context, size_t row) {
 
 bool can_preview(const bound::Set& set, Slot entity) {
   const auto reads = [&](const ExprPtr& expr) {
-    return expr &&
-           bound::any_part(*expr, [&](const Expr& part) { return part.is_variable(entity); });
+    return expr && bound::any_part(*expr, [&](const Expr& part) {
+             return part.is_variable(entity) || part.query;
+           });
   };
   return std::all_of(set.items.begin(), set.items.end(), [&](const bound::SetItem& item) {
     return item.target->is_variable(entity) && !reads(item.key) && !reads(item.value);

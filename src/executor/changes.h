@@ -10,7 +10,7 @@ namespace tendril::executor {
 // update.
 void apply_set(const bound::Set& set, Context& context, size_t row);
 
-// Whether the SET changes that entity alone, and without reading it.
+// Whether the SET changes that entity alone, and cannot read it.
 bool can_preview(const bound::Set& set, Slot entity);
 // For such a SET: its change, unless that depends on the graph.
 std::optional<Change> preview_set(const bound::Set& set, Context& context, size_t row);

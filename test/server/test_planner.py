@@ -144,3 +144,16 @@ def test_a_script_of_thousands_of_merges_is_one_statement(cypher):
     clauses += [f"MERGE (n{i})-[:NEXT]->(n{i + 1})" for i in range(1499)]
     cypher.run("CREATE INDEX FOR (n:A) ON (n.k); " + "\n".join(clauses))
     assert cypher.value("MATCH p = (:A {k: 0})-[:NEXT*]->(:A {k: 1499}) RETURN length(p)") == 1499
+
+
+def test_a_set_after_create_does_not_see_its_own_later_rows(cypher):
+    rows = cypher("""
+        UNWIND [1, 2] AS i CREATE (n:A)
+        SET n.v = CASE i WHEN 1 THEN COUNT { (:A {v: 9}) } ELSE 9 END RETURN n.v AS v
+    """)
+    assert rows == [{"v": 0}, {"v": 9}]
+
+
+def test_a_lone_bound_variable_matches_only_a_node(cypher):
+    cypher("CREATE ()")
+    assert cypher.value("MATCH (n) UNWIND [n, 5, null] AS x MATCH (x) RETURN count(*)") == 1
