@@ -1,7 +1,9 @@
 """Runs a query on a graph in either engine, and puts its outcome in a form to compare."""
 
 import abc
-from collections.abc import Callable
+import contextlib
+import functools
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -63,13 +65,21 @@ class Engine(abc.ABC):
 
     def outcome(self, graph: Graph, query: Query) -> Outcome:
         self._load(graph)
+        with self._undoing() if query.writes else contextlib.nullcontext():
+            return self._run(query)
+
+    @contextlib.contextmanager
+    def _undoing(self) -> Iterator[None]:
+        yield
+        self._loaded = None
+
+    def _run(self, query: Query) -> Outcome:
         try:
             rows = list(map(describe, self.rows(query.text)))
         except (CypherError, Neo4jError) as error:
             return Outcome(None, error=str(error).partition("\n")[0])
         outcome = Outcome(rows if query.ordered else sorted(rows))
         if query.writes:
-            self._loaded = None
             outcome.graph = _describe_graph([entity for (entity,) in self.rows(_ALL_ENTITIES)])
         return outcome
 
@@ -95,10 +105,19 @@ class TendrilEngine(Engine):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
+        self._columns = functools.cache(session.columns)
+
+    def clear(self) -> None:
+        self.session.clear()
+
+    @contextlib.contextmanager
+    def _undoing(self) -> Iterator[None]:
+        with self.session.connection.transaction(force_rollback=True):
+            yield
 
     def rows(self, text: str) -> list[list[Any]]:
         parameters = {name: describe(v) for name, v in PARAMETERS.items() if f"${name}" in text}
-        return self.session.rows(text, len(self.session.columns(text)), parameters)
+        return self.session.rows(text, len(self._columns(text)), parameters)
 
 
 class Neo4jEngine(Engine):

@@ -10,6 +10,7 @@ from .queries import Query
 # Parts of the messages of errors that only Neo4j raises.
 _ONLY_NEO4J_FAILS = {
     "function 'reverse()': Expected a string or a list": "reverse(null) is null",
+    "Mixing variable-length relationships": "both kinds of repetition in one clause",
 }
 
 
