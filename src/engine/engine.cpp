@@ -89,7 +89,9 @@ void write_plan(const OperatorInfo& node, size_t depth, std::span<const Operator
                 ValueList& lines) {
   check_depth();
   std::string line = std::string(2 * depth, ' ') + node.name;
-  for (const auto& [label, text] : node.details) line += "  " + label + ": " + text;
+  for (const auto& [label, text] : node.details) {
+    line.append("  ").append(label).append(": ").append(text);
+  }
   line += "  (estimated " + std::to_string(std::llround(node.rows));
   if (!counters.empty()) line += ", actual " + std::to_string(counters[node.id].rows);
   lines.push_back(Value::string(line + ")"));

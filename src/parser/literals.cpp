@@ -111,15 +111,14 @@ Value string_literal(std::string_view text, size_t offset) {
   if (text.find('\\') == std::string_view::npos) return Value::string(text.substr(1));
   std::string out;
   for (size_t i = 1; i < text.size();) {
-    if (text[i] != '\\') {
-      out += text[i++];
-    } else if (text[i + 1] == 'u' || (text[i + 1] == 'U' && hex_digits(text, i + 2, 8))) {
+    const char escaped = text[i] == '\\' ? text[i + 1] : '\0';
+    if (escaped == 'u' || (escaped == 'U' && hex_digits(text, i + 2, 8))) {
       i += append_unicode_escape(text, i, offset, out);
-    } else if (const std::optional<char> character = escaped_character(text[i + 1])) {
+    } else if (const std::optional<char> character = escaped_character(escaped)) {
       out += *character;
       i += 2;
     } else {
-      out += text[i++];  // as in Neo4j, so that '\d+' is a regular expression
+      out += text[i++];  // also a backslash, as in Neo4j, so that '\d+' is a regular expression
     }
   }
   return Value::string(out);

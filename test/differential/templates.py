@@ -109,7 +109,8 @@ SAFE = _table(
         all(@x IN relationships(@path) WHERE @as_rel @bool); (@rel <> @rel); (@node IS NULL)
         (@node IN @nodes); (@rel IN @rels); ('A' IN labels(@node)); isEmpty(@ints)
         EXISTS { @pattern }; EXISTS { MATCH @pattern WHERE @bool }; exists(@link)
-        (NOT @link); (@link OR @bool); EXISTS { MATCH @pattern WITH count(*) AS @x WHERE @x > 1 }""",
+        (NOT @link); (@link OR @bool)
+        EXISTS { MATCH @pattern WITH count(*) AS @x WHERE @x > 1 }""",
     ints="""[@int, @int]; (@ints + @ints); (@ints + [@int]); range(#signed, #signed); tail(@ints)
         reverse(@ints); @ints[#signed..]; @ints[#signed..#signed]; @ints[..@int]
         [@x IN @ints WHERE @as_int @bool]; [@x IN @ints | @as_int @int]

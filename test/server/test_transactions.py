@@ -147,7 +147,8 @@ def test_an_index_scan_outlives_a_savepoint_and_a_commit(db, cypher):
     query = "MATCH (n:A) WHERE n.k > 1000 RETURN n.k ORDER BY n.k LIMIT 3000"
     with db.transaction():
         db.execute(
-            f"DECLARE c NO SCROLL CURSOR WITH HOLD FOR SELECT * FROM cypher('g', '{query}') AS (k int)"
+            "DECLARE c NO SCROLL CURSOR WITH HOLD FOR "
+            f"SELECT * FROM cypher('g', '{query}') AS (k int)"
         )
         db.execute("SAVEPOINT s")
         seen = db.execute("FETCH 10 c").fetchall()
