@@ -3,7 +3,8 @@
 TENDRIL_VENV ?= build/venv
 PYTHON_READY := $(TENDRIL_VENV)/requirements.installed
 RUN_PYTHON = PG_CONFIG='$(PG_CONFIG)' TENDRIL_STAGE='$(CURDIR)/$(STAGE)' \
-	PYTHONPATH='$(CURDIR)/test:$(CURDIR)/contrib' $(TENDRIL_VENV)/bin/python
+	PYTHONPATH='$(CURDIR)/test:$(CURDIR)/contrib:$(CURDIR)/contrib/python' \
+	$(TENDRIL_VENV)/bin/python
 
 .PHONY: venv
 

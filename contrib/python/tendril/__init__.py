@@ -1,0 +1,1 @@
+"""The `tendril` command, a client of the Tendril extension for PostgreSQL."""
