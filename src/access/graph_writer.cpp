@@ -14,6 +14,9 @@
 
 extern "C" {
 #include <access/xact.h>
+#include <catalog/pg_class.h>
+#include <common/hashfn.h>
+#include <storage/lmgr.h>
 }
 
 namespace tendril::access {
@@ -130,6 +133,32 @@ bool GraphWriter::lock_for_merge(std::span<const NodeId> nodes) {
                      nodes.size() == 1 || std::ranges::binary_search(sorted, hop.neighbour);
                  if (relevant && !reader.relationship(hop.id)) fail_serialization("update");
                });
+  return false;
+}
+
+bool GraphWriter::lock_label(std::string_view label) {
+  // Two labels that share a lock merely wait for each other.
+  const uint32 hash = hash_bytes(reinterpret_cast<const unsigned char*>(label.data()),
+                                 static_cast<int>(label.size()));
+  pg::call([&] {
+    LockDatabaseObject(RelationRelationId, tables_.graph().nodes, static_cast<uint16>(hash),
+                       ExclusiveLock);
+  });
+  if (!IsolationUsesXactSnapshot()) return tables_.refresh_snapshot();
+
+  const HeldSnapshot latest = HeldSnapshot::latest();
+  if (!differ(latest.get(), tables_.snapshot())) return false;
+  const auto present = storage::make_store_reader(
+      tables_.table(EntityKind::Node), tables_.table(EntityKind::Relationship), latest.get());
+  const std::optional<LabelId> number = present->find_label(label);
+  if (!number) return false;
+  const auto scan = present->scan_nodes(number);
+  std::array<NodeId, 256> nodes{};
+  std::array<uint8_t, 256> seen{};
+  while (const size_t count = scan->next(nodes)) {
+    tables_.reader().test_nodes({nodes.data(), count}, {&*number, 1}, seen);
+    if (std::count(seen.begin(), seen.begin() + count, 0) != 0) fail_serialization("update");
+  }
   return false;
 }
 

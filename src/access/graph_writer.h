@@ -18,6 +18,7 @@ class GraphWriter final : public Writer {
   std::optional<NodeId> create_node_unless_taken(const NewNode& node) override;
   bool lock(EntityKind kind, int64_t id) override;
   bool lock_for_merge(std::span<const NodeId> nodes) override;
+  bool lock_label(std::string_view label) override;
   void update(EntityKind kind, int64_t id, const Change& change) override;
   std::optional<RelationshipRecord> delete_relationship(RelationshipId id) override;
   void delete_node(NodeId node, Array<RelationshipRecord>* detached) override;

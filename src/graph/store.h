@@ -11,6 +11,8 @@
 
 namespace tendril {
 
+class History;
+
 // The rights that a statement needs. Reading is always among them.
 struct Access {
   bool inserts = false;
@@ -29,6 +31,8 @@ class Store {
   virtual Reader& reader() = 0;
   virtual Writer& writer() = 0;
   virtual Schema& schema() = 0;
+  // Null unless the graph keeps a history.
+  virtual History* history() { return nullptr; }
 
   // One batch of CALL ... IN TRANSACTIONS: runs `work`, finishes its writes, and commits them where
   // the caller may. No cursor is open before or after. With `recover`, a failure undoes the batch

@@ -49,6 +49,10 @@ class Writer {
   // For MERGE of relationships: locks the nodes in id order against other such callers, and lets
   // later reads see the relationships that those have committed. True if there may be any.
   virtual bool lock_for_merge(std::span<const NodeId> nodes) = 0;
+  // For making nodes whose key no constraint guards: keeps other such callers waiting until the
+  // transaction ends, and lets later reads see the nodes that they have committed. True if there
+  // may be any. Above READ COMMITTED, one that the snapshot cannot see is a serialization failure.
+  virtual bool lock_label(std::string_view label) = 0;
 
   // These lock as needed, and do nothing if the entity is gone.
   virtual void update(EntityKind kind, int64_t id, const Change& change) = 0;
