@@ -158,12 +158,12 @@ std::unique_ptr<IndexCursor> GraphSchema::open_index(std::string_view name) {
 }
 
 Array<ScoredEntity> GraphSchema::nearest(std::string_view name, std::span<const float> query,
-                                         size_t k) {
+                                         size_t k, std::optional<std::span<const int64_t>> among) {
   const DeclaredIndex& index = require_index(name);
   if (index.definition.kind != IndexKind::Vector) {
     throw Error(faults::invalid_argument, in_quotes(name) + " is not a vector index");
   }
-  return find_nearest(tables_, index, is_usable(index, tables_.snapshot()), query, k);
+  return find_nearest(tables_, index, is_usable(index, tables_.snapshot()), query, k, among);
 }
 
 void GraphSchema::close() {

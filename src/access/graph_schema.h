@@ -23,8 +23,8 @@ class GraphSchema final : public Schema {
   void drop_constraint(std::string_view name) override;
 
   std::unique_ptr<IndexCursor> open_index(std::string_view name) override;
-  Array<ScoredEntity> nearest(std::string_view name, std::span<const float> query,
-                              size_t k) override;
+  Array<ScoredEntity> nearest(std::string_view name, std::span<const float> query, size_t k,
+                              std::optional<std::span<const int64_t>> among) override;
 
   // Before the tables are closed, or after an abort has closed them. Cursors may seek again once
   // the tables are open.

@@ -8,6 +8,7 @@
 #include "value/interrupts.h"
 
 #include "access/constraints.h"
+#include "access/id_set.h"
 #include "hnsw/vector_index.h"
 
 namespace tendril::access {
@@ -27,21 +28,6 @@ void keep_best(Array<ScoredEntity>& found, size_t k) {
   if (found.size() > k) found.resize(k);
 }
 
-Array<ScoredEntity> search_index(storage::StoreReader& reader, EntityKind kind, Relation index,
-                                 hnsw::Metric metric, std::span<const float> query, size_t k) {
-  Array<ScoredEntity> found;
-  hnsw::Search search(index, query, {.expected_rows = k});
-  while (found.size() < k) {
-    check_interrupts();
-    const auto match = search.next();
-    if (!match) break;
-    int64_t id = -1;
-    reader.ids_at(kind, {&match->row, 1}, {&id, 1});
-    if (id >= 0) found.push_back({id, score(metric, match->distance)});
-  }
-  return found;
-}
-
 template <class T, class F>
 void for_each_batch(Cursor<T>& cursor, F id_of,
                     const std::function<void(std::span<int64_t>)>& visit) {
@@ -54,34 +40,126 @@ void for_each_batch(Cursor<T>& cursor, F id_of,
   }
 }
 
-Array<ScoredEntity> search_rows(Reader& reader, const SchemaTarget& target, hnsw::Metric metric,
-                                std::span<const float> query, size_t k) {
-  Array<ScoredEntity> found;
-  std::array<Value, batch_size> values;
-  const auto compare = [&](std::span<int64_t> ids) {
-    reader.fetch(target.entity, ids, target.keys, std::array{values.data()});
+// Comparing a vector in the table costs as much as passing over this many slots of the index.
+size_t row_cost(size_t dimensions) { return std::min<size_t>(20 + dimensions / 4, 200); }
+
+class NearestSearch {
+ public:
+  NearestSearch(storage::StoreReader& reader, const SchemaTarget& target, hnsw::Metric metric,
+                std::span<const float> query, size_t k)
+      : reader_(reader), target_(target), metric_(metric), query_(query), k_(k) {}
+
+  void restrict_to(std::span<const int64_t> ids) {
+    is_restricted_ = true;
+    candidates_.reserve(ids.size());
+    for (const int64_t id : ids) {
+      check_interrupts();
+      if (candidate_set_.insert(id)) candidates_.push_back(id);
+    }
+  }
+
+  bool has_few_candidates(size_t slots) const {
+    return is_restricted_ && candidates_.size() * row_cost(query_.size()) <= slots;
+  }
+
+  void search_index(Relation index) {
+    std::optional<hnsw::RowBitmap> filter;
+    if (is_restricted_) filter.emplace(candidate_rows());
+    hnsw::Search search(index, query_,
+                        {.expected_rows = k_, .filter = filter ? &*filter : nullptr});
+    while (found_.size() < k_) {
+      check_interrupts();
+      const auto match = search.next();
+      if (!match) break;
+      int64_t id = -1;
+      reader_.ids_at(target_.entity, {&match->row, 1}, {&id, 1});
+      if (id >= 0 && (!is_restricted_ || candidate_set_.contains(id))) {
+        found_.push_back({id, score(metric_, match->distance)});
+      }
+    }
+  }
+
+  void search_rows() {
+    const auto visit = [&](std::span<int64_t> ids) { compare(ids); };
+    if (target_.entity == EntityKind::Node) {
+      if (const auto label = reader_.find_label(target_.labels[0])) {
+        if (is_restricted_) return compare_candidates([&](int64_t id) { return has(id, *label); });
+        for_each_batch(*reader_.scan_nodes(label), std::identity(), visit);
+      }
+    } else if (const auto type = reader_.find_type(target_.labels[0])) {
+      if (is_restricted_) return compare_candidates([&](int64_t id) { return has(id, *type); });
+      for_each_batch(*reader_.scan_relationships({&*type, 1}), &RelationshipRecord::id, visit);
+    }
+  }
+
+  Array<ScoredEntity> best() && {
+    keep_best(found_, k_);
+    return std::move(found_);
+  }
+
+ private:
+  Array<ItemPointerData> candidate_rows() {
+    constexpr size_t between_interrupts = 4096;
+    Array<ItemPointerData> rows;
+    rows.reserve(candidates_.size());
+    for_each_run(between_interrupts,
+                 [&](std::span<int64_t> ids) { reader_.roots_of(target_.entity, ids, rows); });
+    return rows;
+  }
+
+  void for_each_run(size_t size, const std::function<void(std::span<int64_t>)>& visit) {
+    for (size_t start = 0; start < candidates_.size(); start += size) {
+      check_interrupts();
+      visit(std::span(candidates_).subspan(start, std::min(size, candidates_.size() - start)));
+    }
+  }
+
+  bool has(int64_t id, LabelId label) {
+    const NodeId node{id};
+    uint8_t found = 0;
+    reader_.test_nodes({&node, 1}, {&label, 1}, {&found, 1});
+    return found != 0;
+  }
+
+  bool has(int64_t id, TypeId type) {
+    const auto record = reader_.relationship(RelationshipId{id});
+    return record && record->type == type;
+  }
+
+  void compare_candidates(const std::function<bool(int64_t)>& is_covered) {
+    for_each_run(batch_size, [&](std::span<int64_t> ids) {
+      compare({ids.begin(), std::partition(ids.begin(), ids.end(), is_covered)});
+    });
+  }
+
+  void compare(std::span<const int64_t> ids) {
+    std::array<Value, batch_size> values;
+    reader_.fetch(target_.entity, ids, target_.keys, std::array{values.data()});
     for (size_t i = 0; i < ids.size(); ++i) {
       const auto vector = as_vector(values[i]);
-      if (!vector || vector->size() != query.size()) continue;
-      const double distance = hnsw::distance(metric, *vector, query);
-      if (!std::isnan(distance)) found.push_back({ids[i], score(metric, distance)});
+      if (!vector || vector->size() != query_.size()) continue;
+      const double distance = hnsw::distance(metric_, *vector, query_);
+      if (!std::isnan(distance)) found_.push_back({ids[i], score(metric_, distance)});
     }
-    if (found.size() / 2 > k) keep_best(found, k);
-  };
-  if (target.entity == EntityKind::Node) {
-    if (const auto label = reader.find_label(target.labels[0])) {
-      for_each_batch(*reader.scan_nodes(label), std::identity(), compare);
-    }
-  } else if (const auto type = reader.find_type(target.labels[0])) {
-    for_each_batch(*reader.scan_relationships({&*type, 1}), &RelationshipRecord::id, compare);
+    if (found_.size() / 2 > k_) keep_best(found_, k_);
   }
-  return found;
-}
+
+  storage::StoreReader& reader_;
+  const SchemaTarget& target_;
+  hnsw::Metric metric_;
+  std::span<const float> query_;
+  size_t k_;
+  bool is_restricted_ = false;
+  Array<int64_t> candidates_;
+  IdSet candidate_set_;
+  Array<ScoredEntity> found_;
+};
 
 }  // namespace
 
 Array<ScoredEntity> find_nearest(Tables& tables, const DeclaredIndex& index, bool usable,
-                                 std::span<const float> query, size_t k) {
+                                 std::span<const float> query, size_t k,
+                                 std::optional<std::span<const int64_t>> among) {
   const OpenIndex open(index.oid, AccessShareLock);
   const hnsw::IndexSettings settings = hnsw::describe(open.get());
   if (settings.dimensions != 0 && query.size() != static_cast<size_t>(settings.dimensions)) {
@@ -90,12 +168,15 @@ Array<ScoredEntity> find_nearest(Tables& tables, const DeclaredIndex& index, boo
                                               " dimensions, but the vector has " +
                                               std::to_string(query.size()));
   }
-  const SchemaTarget& target = index.definition.target;
-  Array<ScoredEntity> found =
-      usable ? search_index(tables.reader(), target.entity, open.get(), settings.metric, query, k)
-             : search_rows(tables.reader(), target, settings.metric, query, k);
-  keep_best(found, k);
-  return found;
+  hnsw::check_finite(query);
+  NearestSearch search(tables.reader(), index.definition.target, settings.metric, query, k);
+  if (among) search.restrict_to(*among);
+  if (usable && !search.has_few_candidates(settings.slots)) {
+    search.search_index(open.get());
+  } else {
+    search.search_rows();
+  }
+  return std::move(search).best();
 }
 
 }  // namespace tendril::access

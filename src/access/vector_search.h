@@ -5,8 +5,10 @@
 
 namespace tendril::access {
 
-// Without `usable`, the index may lack rows that the snapshot sees, so every row is compared.
+// As Schema::nearest. Without `usable`, the index may lack rows that the snapshot sees, so every
+// row is compared.
 Array<ScoredEntity> find_nearest(Tables& tables, const DeclaredIndex& index, bool usable,
-                                 std::span<const float> query, size_t k);
+                                 std::span<const float> query, size_t k,
+                                 std::optional<std::span<const int64_t>> among);
 
 }  // namespace tendril::access

@@ -77,7 +77,8 @@ class EmptySchema : public Schema {
   void drop_constraint(std::string_view) override { refuse_write(); }
 
   std::unique_ptr<IndexCursor> open_index(std::string_view name) override { refuse_index(name); }
-  Array<ScoredEntity> nearest(std::string_view name, std::span<const float>, size_t) override {
+  Array<ScoredEntity> nearest(std::string_view name, std::span<const float>, size_t,
+                              std::optional<std::span<const int64_t>>) override {
     refuse_index(name);
   }
 };

@@ -78,9 +78,10 @@ class Schema {
 
   // Of a Range index. A seek sees the writes made before it.
   virtual std::unique_ptr<IndexCursor> open_index(std::string_view name) = 0;
-  // Of a Vector index: the k nearest visible entities, best first.
-  virtual Array<ScoredEntity> nearest(std::string_view name, std::span<const float> query,
-                                      size_t k) = 0;
+  // Of a Vector index: the k nearest visible entities, best first. With `among`, only those of
+  // these ids count, which may come in any order and repeat. Fewer than k means there are no more.
+  virtual Array<ScoredEntity> nearest(std::string_view name, std::span<const float> query, size_t k,
+                                      std::optional<std::span<const int64_t>> among) = 0;
 };
 
 }  // namespace tendril

@@ -87,8 +87,10 @@ Meta initial_meta(Relation index) {
 }
 
 IndexSettings describe(Relation index) {
-  const Meta meta = IndexPages(index).meta();
-  return {meta.metric, meta.dimensions, meta.m, meta.ef_construction};
+  const IndexPages pages(index);
+  const Meta& meta = pages.meta();
+  return {meta.metric, meta.dimensions, meta.m, meta.ef_construction,
+          pages.layout().node_capacity()};
 }
 
 bytea* parse_options(Datum options, bool validate) {

@@ -118,6 +118,15 @@ pg::PinnedBuffer IndexPages::prefetch(SlotId id) {
   return buffer;
 }
 
+pg::PinnedBuffer IndexPages::prefetch_heads(SlotPage page) {
+  pg::PinnedBuffer buffer = pin_recent(index_, layout_.block(page));
+  for (size_t place = 0; place < layout_.end_place(page); ++place) {
+    __builtin_prefetch(buffer.page() + layout_.offset(slot_id(page, place)));
+  }
+  __builtin_prefetch(buffer.page() + tag_offset);
+  return buffer;
+}
+
 Slot IndexPages::copy_slot(const pg::PinnedBuffer& buffer, SlotId id) {
   const Slot slot = slot_in(buffer, id);
   draft_.assign(slot.bytes().begin(), slot.bytes().end());

@@ -1,6 +1,7 @@
 // Reads and changes the pages of one index. No call leaves a page locked or pinned.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 #include <string>
@@ -62,13 +63,22 @@ class IndexPages {
   // Calls look(SlotId, const Slot&) for each slot of the page, under a share lock.
   template <class Look>
   void read_page(SlotPage page, Look look, BufferAccessStrategy strategy = nullptr) {
-    check_interrupts();
-    const pg::PinnedBuffer buffer(index_, layout_.block(page), pg::LockMode::Share, strategy);
-    check_page(buffer, page == 0 ? PageKind::Meta : PageKind::Slots);
-    for (size_t place = Layout::first_place(page); place < layout_.end_place(page); ++place) {
-      const SlotId id = slot_id(page, place);
-      const Slot slot = slot_in(buffer, id);
-      look(id, slot);
+    look_at_slots({index_, layout_.block(page), strategy}, page, look);
+  }
+  // The same for a run of pages, while the heads of the next ones' slots are being fetched.
+  template <class Look>
+  void read_pages(SlotPage first, SlotPage end, Look look) {
+    constexpr SlotPage ahead = 3;
+    std::array<pg::PinnedBuffer, ahead> pins;
+    for (SlotPage page = first; page < end + ahead; ++page) {
+      pg::PinnedBuffer& pin = pins[page % ahead];
+      if (page >= first + ahead) {
+        look_at_slots(std::move(pin), page - ahead, look);
+      }
+      if (page < end) {
+        expect(slot_id(page + ahead, 0));
+        pin = prefetch_heads(page);
+      }
     }
   }
 
@@ -128,7 +138,20 @@ class IndexPages {
   [[noreturn]] void fail_corrupt(const std::string& what) const;
 
  private:
+  template <class Look>
+  void look_at_slots(pg::PinnedBuffer buffer, SlotPage page, Look& look) {
+    check_interrupts();
+    buffer.lock(pg::LockMode::Share);
+    check_page(buffer, page == 0 ? PageKind::Meta : PageKind::Slots);
+    for (size_t place = Layout::first_place(page); place < layout_.end_place(page); ++place) {
+      const SlotId id = slot_id(page, place);
+      const Slot slot = slot_in(buffer, id);
+      look(id, slot);
+    }
+  }
+
   pg::PinnedBuffer pin(SlotId id);
+  pg::PinnedBuffer prefetch_heads(SlotPage page);
   Slot slot_in(const pg::PinnedBuffer& buffer, SlotId id) const {
     return layout_.slot(id, reinterpret_cast<std::byte*>(buffer.page()) + layout_.offset(id));
   }

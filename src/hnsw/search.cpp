@@ -55,7 +55,7 @@ class Search::State {
     for (;;) {
       while (position_ < rows_.size()) {
         const ItemPointerData row = rows_[position_++];
-        if (options_.filter == nullptr || options_.filter->accepts(row)) {
+        if (options_.filter == nullptr || options_.filter->contains(row)) {
           return Match{row, distance_};
         }
       }

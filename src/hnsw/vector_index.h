@@ -18,6 +18,7 @@
 
 #include "hnsw/math/metric.h"
 
+#include "hnsw/row_bitmap.h"
 #include "pg/postgres.h"
 
 extern "C" {
@@ -35,6 +36,7 @@ struct IndexSettings {
   int dimensions;  // 0 while neither the option nor a first vector has fixed it
   int m;
   int ef_construction;
+  size_t slots;  // about the most distinct vectors that it has ever held
 };
 
 IndexSettings describe(Relation index);
@@ -44,17 +46,9 @@ struct Match {
   double distance;      // exactly what hnsw::distance gives; never NaN
 };
 
-// Guides a search towards some rows. It is asked while an index page is locked, so it must only
-// look in memory: a bitmap or a sorted array of HOT roots, say.
-class RowFilter {
- public:
-  virtual ~RowFilter() = default;
-  virtual bool accepts(ItemPointerData row) const = 0;
-};
-
 struct SearchOptions {
   size_t expected_rows = 0;           // the k of a top-k search, if known; it is no limit
-  const RowFilter* filter = nullptr;  // must outlive the search
+  const RowBitmap* filter = nullptr;  // the only rows to yield; must outlive the search
   bool late_rows_last = false;        // hold a row that is found late until there is no other
 };
 

@@ -64,8 +64,20 @@ bool Walk::is_wanted(const Slot& slot) const {
     return true;
   }
   return std::any_of(slot.rows().begin(), slot.rows().end(), [&](const ItemPointerData& row) {
-    return is_row(row) && target_.filter->accepts(row);
+    return is_row(row) && target_.filter->contains(row);
   });
+}
+
+// Judged by the share of wanted nodes so far, so that a filter which opposes the target shows
+// early.
+size_t Walk::likely_visits(size_t width) const {
+  if (target_.filter == nullptr) {
+    return visits();
+  }
+  constexpr size_t visits_per_expansion = 4;
+  constexpr size_t benefit_of_doubt = 2;
+  return std::max(visits(),
+                  visits_per_expansion * width * visits() / (wanted_visits_ + benefit_of_doubt));
 }
 
 double Walk::key_of(const Slot& slot) const {
@@ -75,7 +87,9 @@ double Walk::key_of(const Slot& slot) const {
 void Walk::visit(pg::PinnedBuffer buffer, SlotId id) {
   pages_.read(std::move(buffer), id, [&](const Slot& slot) {
     if (slot.is_node(level_)) {
-      frontier_.push({key_of(slot), id, is_wanted(slot)});
+      const bool wanted = is_wanted(slot);
+      wanted_visits_ += wanted ? 1 : 0;
+      frontier_.push({key_of(slot), id, wanted});
     }
   });
 }
@@ -111,7 +125,7 @@ bool Walk::widen(size_t width, size_t most_visits) {
     if (beam_.size() == width && next_key() >= beam_.top()) {
       break;
     }
-    if (visits() > most_visits) {
+    if (likely_visits(width) > most_visits) {
       return false;
     }
   }
@@ -125,13 +139,12 @@ void Walk::sweep() {
     }
   }
   const SlotPage end = pages_.layout().slot_pages();
-  for (SlotPage page = pages_.layout().first_node_page(); page < end; ++page) {
-    pages_.read_page(page, [&](SlotId id, const Slot& slot) {
-      if (slot.is_node(level_) && is_wanted(slot) && !visited_.contains(id)) {
-        found_.push_back({key_of(slot), id, true});
-      }
-    });
-  }
+  pages_.read_pages(pages_.layout().first_node_page(), end, [&](SlotId id, const Slot& slot) {
+    if (slot.is_node(level_) && is_wanted(slot) && !visited_.contains(id)) {
+      pages_.codec().prefetch(slot.code());
+      found_.push_back({key_of(slot), id, true});
+    }
+  });
 }
 
 SlotId node_below(IndexPages& pages, SlotId id, int level) {

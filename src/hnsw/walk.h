@@ -32,7 +32,7 @@ struct Target {
 
   const Code* code;
   Key key;
-  const RowFilter* filter = nullptr;
+  const RowBitmap* filter = nullptr;
 };
 
 class Walk {
@@ -43,7 +43,7 @@ class Walk {
   void start_at(SlotId id);
 
   // Expands nodes until the `width` nearest wanted ones are nearer than any left to expand, or
-  // until more than `most_visits` nodes have been seen. Returns false in the second case.
+  // until that is likely to take more than `most_visits` visits. Returns false in the second case.
   bool widen(size_t width, size_t most_visits = SIZE_MAX);
 
   bool exhausted() const { return frontier_.empty(); }
@@ -61,6 +61,7 @@ class Walk {
 
  private:
   bool is_wanted(const Slot& slot) const;
+  size_t likely_visits(size_t width) const;
   double key_of(const Slot& slot) const;
   void visit(pg::PinnedBuffer buffer, SlotId id);
 
@@ -68,6 +69,7 @@ class Walk {
   Target target_;
   int level_;
   VisitedSlots visited_;
+  size_t wanted_visits_ = 0;
   MinHeap<Candidate> frontier_;
   Array<Candidate> found_;
   // The keys of all that were found: the nearest ones, as many as the width, and the rest.

@@ -14,5 +14,6 @@ Family apoc_path_procedures();
 Family apoc_write_procedures();
 Family survey_procedures();
 Family index_procedures();
+Family vector_procedures();
 
 }  // namespace tendril::procedures

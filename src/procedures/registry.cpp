@@ -18,6 +18,7 @@ std::vector<ProcedurePtr> collect() {
   add(procedures::apoc_write_procedures());
   add(procedures::survey_procedures());
   add(procedures::index_procedures());
+  add(procedures::vector_procedures());
   std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a->name < b->name; });
   return all;
 }

@@ -139,6 +139,15 @@ class GraphReader final : public StoreReader {
       ids[i] = row ? row_id(row.tuple) : -1;
     }
   }
+  void roots_of(EntityKind kind, std::span<const int64_t> ids,
+                Array<ItemPointerData>& tids) override {
+    hook_();
+    StoreView& view = view_of(kind);
+    const StoreView::Scope scope(view);
+    for (const int64_t id : ids) {
+      if (const Link root = view.root(id)) tids.push_back(root.tid());
+    }
+  }
 
   double estimate_nodes(std::optional<LabelId> label) override {
     return label ? estimate_label(nodes_, *label) : estimate_records(nodes_.store());

@@ -38,6 +38,10 @@ class StoreReader : public Reader {
   // Sets ids[i] to the id in the visible row that an index entry with tids[i] stands for, or to -1.
   virtual void ids_at(EntityKind kind, std::span<const ItemPointerData> tids,
                       std::span<int64_t> ids) = 0;
+  // The reverse: appends the tid by which indexes know each entity. An id that is not visible adds
+  // none, or one that may stand for another entity by now.
+  virtual void roots_of(EntityKind kind, std::span<const int64_t> ids,
+                        Array<ItemPointerData>& tids) = 0;
   // Like expand(), but by another snapshot, which must outlive the cursor's use.
   virtual std::unique_ptr<Expansion> expand_under(Snapshot snapshot, Direction direction,
                                                   std::span<const TypeId> types) = 0;

@@ -52,8 +52,9 @@ VisibleRow StoreView::search_chain(Link root) {
   return found ? VisibleRow{tuple.t_data, static_cast<uint16_t>(tuple.t_len), tid} : VisibleRow();
 }
 
-VisibleRow StoreView::search_root_list(int64_t id, Link roots) {
+VisibleRow StoreView::search_root_list(int64_t id, Link roots, Link* last_tried) {
   const auto try_root = [&](Link root) {
+    if (last_tried != nullptr) *last_tried = root;
     const VisibleRow found = row_at(root);
     return found && row_id(found.tuple) == id ? found : VisibleRow();
   };

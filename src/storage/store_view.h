@@ -67,6 +67,11 @@ class StoreView {
     }
     return search_roots(id, roots);
   }
+  // The record's only root, or else the one whose row is visible.
+  Link root(int64_t id) {
+    Link found = record(id).roots;
+    return found.tag() == Link::Tag::Row || search_root_list(id, found, &found) ? found : Link{};
+  }
   // The visible member of a HOT chain, whatever its id.
   VisibleRow row_at(Link root);
 
@@ -93,7 +98,7 @@ class StoreView {
   }
   VisibleRow search_chain(Link root);
   VisibleRow search_roots(int64_t id, Link roots);
-  VisibleRow search_root_list(int64_t id, Link roots);
+  VisibleRow search_root_list(int64_t id, Link roots, Link* last_tried = nullptr);
   uint32_t number_of(const std::string& name);
 
   PageSource pages_;
