@@ -5,9 +5,21 @@
 
 namespace tendril::executor {
 
-std::optional<NodeId> node_in(const Value& value) {
-  if (value.is(Type::Node)) return value.node_id();
-  if (value.is_null()) return std::nullopt;
+void collect_nodes(const Column& column, size_t count, Array<NodeId>& nodes, RowNumbers& rows) {
+  nodes.resize(count);
+  rows.resize(count);
+  size_t found = 0;
+  for (uint32_t row = 0; row < count; ++row) {
+    if (const std::optional<NodeId> node = node_in(column[row])) {
+      nodes[found] = *node;
+      rows[found++] = row;
+    }
+  }
+  nodes.resize(found);
+  rows.resize(found);
+}
+
+void fail_not_a_node(const Value& value) {
   throw Error(faults::operand_type,
               "a node of a pattern must be NODE, not " + std::string(type_name(value.type())));
 }

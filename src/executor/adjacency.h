@@ -6,8 +6,16 @@
 
 namespace tendril::executor {
 
+[[noreturn]] void fail_not_a_node(const Value& value);
+
 // The node in a pattern's variable, or nothing for null. Throws for any other value.
-std::optional<NodeId> node_in(const Value& value);
+inline std::optional<NodeId> node_in(const Value& value) {
+  if (value.is(Type::Node)) return value.node_id();
+  if (!value.is_null()) fail_not_a_node(value);
+  return std::nullopt;
+}
+// The nodes in the first rows of such a column, and their rows.
+void collect_nodes(const Column& column, size_t count, Array<NodeId>& nodes, RowNumbers& rows);
 
 // Whether the value is the relationship, or a path that holds it.
 inline bool covers(const Value& used, RelationshipId id) {

@@ -4,13 +4,11 @@
 #include "executor/evaluate.h"
 #include "executor/operator.h"
 #include "executor/row_set.h"
-#include "value/faults.h"
+#include "executor/weights.h"
 #include "value/interrupts.h"
 
 namespace tendril::executor {
 namespace {
-
-[[noreturn]] void fail_count() { throw Error(faults::overflow, "count is out of range"); }
 
 // One aggregate, for all groups.
 class Tally {
@@ -19,7 +17,10 @@ class Tally {
       : call_(call),
         is_count_(call.calls("count")),
         heeds_weights_(call.index == 0 && !call.calls("min") && !call.calls("max")),
-        arguments_(call.args.size()) {}
+        arguments_(call.args.size()),
+        columns_(call.args.size()),
+        storage_(call.args.size()),
+        checked_(call.args.size(), Type::Null) {}
 
   void clear() {
     counts_.clear();
@@ -34,13 +35,17 @@ class Tally {
 
   void add(std::span<const uint32_t> groups, std::span<const int64_t> weights, Context& context) {
     try {
+      if (arguments_.empty()) return count_rows(groups, weights);
+      for (size_t i = 0; i < arguments_.size(); ++i) {
+        columns_[i] = evaluate_all(*call_.args[i], context, groups.size(), storage_[i]);
+      }
       for (size_t row = 0; row < groups.size(); ++row) {
-        if (!arguments_.empty() && !read_arguments(groups[row], context, row)) continue;
+        if (!read_arguments(groups[row], row)) continue;
         const int64_t weight = heeds_weights_ ? weights[row] : 1;
-        if (!is_count_) {
+        if (is_count_) {
+          counts_[groups[row]] = add_counts(counts_[groups[row]], weight);
+        } else {
           repeat(*accumulators_[groups[row]], weight);
-        } else if (__builtin_add_overflow(counts_[groups[row]], weight, &counts_[groups[row]])) {
-          fail_count();
         }
       }
     } catch (Error& error) {
@@ -54,11 +59,26 @@ class Tally {
   }
 
  private:
+  // Neighbouring rows tend to share a group, and adding to one counter in turn would be slow.
+  void count_rows(std::span<const uint32_t> groups, std::span<const int64_t> weights) {
+    for (size_t row = 0; row < groups.size();) {
+      const uint32_t group = groups[row];
+      int64_t count = counts_[group];
+      for (; row < groups.size() && groups[row] == group; ++row) {
+        count = add_counts(count, weights[row]);
+      }
+      counts_[group] = count;
+    }
+  }
+
   // Returns whether the row counts.
-  bool read_arguments(uint32_t group, Context& context, size_t row) {
+  bool read_arguments(uint32_t group, size_t row) {
     for (size_t i = 0; i < arguments_.size(); ++i) {
-      arguments_[i] = evaluate(*call_.args[i], context, row);
-      if (!is_count_) check_argument(call_, i, arguments_[i]);
+      arguments_[i] = columns_[i][row];
+      if (!is_count_ && arguments_[i].type() != checked_[i]) {
+        check_argument(call_, i, arguments_[i]);
+        checked_[i] = arguments_[i].type();
+      }
     }
     if (arguments_[0].is_null()) return false;
     if (call_.index == 0) return true;
@@ -77,6 +97,9 @@ class Tally {
   bool is_count_;
   bool heeds_weights_;
   ValueList arguments_;
+  std::vector<const Value*> columns_;
+  std::vector<Column> storage_;
+  std::vector<Type> checked_;  // the type that each argument had last
   Array<int64_t> counts_;
   Array<std::unique_ptr<Accumulator>> accumulators_;
   RowSet seen_{2};  // with DISTINCT: a group and a value
@@ -89,6 +112,8 @@ class Aggregate final : public Operator {
         aggregate_(aggregate),
         arguments_(arguments),
         keys_(aggregate.keys.size()),
+        columns_(aggregate.keys.size()),
+        storage_(aggregate.keys.size()),
         groups_(aggregate.keys.size()) {
     tallies_.reserve(aggregate.calls.size());
     for (const plan::Assignment& call : aggregate.calls) tallies_.emplace_back(*call.value);
@@ -138,11 +163,18 @@ class Aggregate final : public Operator {
 
   void assign_groups(size_t count) {
     row_groups_.assign(count, 0);
-    for (size_t row = 0; row < count && !keys_.empty(); ++row) {
+    if (keys_.empty()) return;
+    for (size_t i = 0; i < keys_.size(); ++i) {
+      columns_[i] = evaluate_all(*aggregate_.keys[i].value, context_, count, storage_[i]);
+    }
+    for (size_t row = 0; row < count; ++row) {
+      bool repeats = row > 0;
       for (size_t i = 0; i < keys_.size(); ++i) {
-        keys_[i] = evaluate(*aggregate_.keys[i].value, context_, row);
+        if (is_copy(keys_[i], columns_[i][row])) continue;
+        keys_[i] = columns_[i][row];
+        repeats = false;
       }
-      row_groups_[row] = groups_.insert(keys_.data()).first;
+      row_groups_[row] = repeats ? row_groups_[row - 1] : groups_.insert(keys_.data()).first;
     }
   }
 
@@ -151,9 +183,7 @@ class Aggregate final : public Operator {
     for (const Slot slot : aggregate_.weights) {
       const Column& factors = frame_.column(slot);
       for (size_t row = 0; row < count; ++row) {
-        if (__builtin_mul_overflow(weights_[row], factors[row].as_integer(), &weights_[row])) {
-          fail_count();
-        }
+        weights_[row] = multiply_counts(weights_[row], factors[row].as_integer());
       }
     }
   }
@@ -161,6 +191,8 @@ class Aggregate final : public Operator {
   const plan::Aggregate& aggregate_;
   Rows& arguments_;
   ValueList keys_;
+  std::vector<const Value*> columns_;  // of the keys
+  std::vector<Column> storage_;
   RowSet groups_;
   std::vector<Tally> tallies_;
   RowNumbers row_groups_;

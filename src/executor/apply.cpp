@@ -57,17 +57,70 @@ class ApplyByRow final : public RowExpander {
   bool has_rows_ = false;
 };
 
-// Matches a pattern for a whole batch, and puts in a row of nulls for each row that the pattern's
-// results pass over.
-class OptionalMatch final : public Operator {
+// Runs its one branch for a whole batch, whose rows carry their numbers.
+class BatchApply : public Operator {
  public:
-  OptionalMatch(const plan::Apply& apply, const Wiring& wiring)
+  BatchApply(const plan::Apply& apply, const Wiring& wiring)
       : Operator(wiring),
         origin_(apply.origin),
         inner_(apply.branches[0], context_),
-        held_(step_.held),
-        made_(step_.defined) {}
+        held_(step_.held) {}
   void release() override { inner_.release(); }
+
+ protected:
+  // Returns the size of the batch, which is then in `held_`.
+  size_t start_batch() {
+    const size_t count = pull();
+    Value* numbers = frame_.reserve(origin_, count);
+    for (size_t row = 0; row < count; ++row) {
+      numbers[row] = Value::integer(static_cast<int64_t>(row));
+    }
+    inner_.start(count).append(frame_, count);
+    held_.swap(frame_);
+    return count;
+  }
+  uint32_t origin_of(size_t row) { return frame_.at(origin_, row).as_integer(); }
+
+  Slot origin_;
+  Runner inner_;
+  Rows held_;
+};
+
+class SemiJoin final : public BatchApply {
+ public:
+  SemiJoin(const plan::Apply& apply, const Wiring& wiring)
+      : BatchApply(apply, wiring), keeps_matched_(apply.keeps == plan::Apply::Keeps::Matched) {}
+
+ private:
+  size_t produce() override {
+    while (const size_t count = start_batch()) {
+      rows_.assign(count, keeps_matched_ ? 0 : 1);
+      while (const size_t found = inner_.next()) {
+        for (size_t row = 0; row < found; ++row) rows_[origin_of(row)] = keeps_matched_ ? 1 : 0;
+      }
+      size_t kept = 0;
+      for (uint32_t row = 0; row < count; ++row) {
+        const uint32_t passes = rows_[row];
+        rows_[kept] = row;
+        kept += passes;
+      }
+      held_.swap(frame_);
+      frame_.keep(step_.kept, {rows_.data(), kept});
+      if (kept > 0) return kept;
+    }
+    return 0;
+  }
+
+  bool keeps_matched_;
+  RowNumbers rows_;
+};
+
+// Matches a pattern for a whole batch, and puts in a row of nulls for each row that the pattern's
+// results pass over.
+class OptionalMatch final : public BatchApply {
+ public:
+  OptionalMatch(const plan::Apply& apply, const Wiring& wiring)
+      : BatchApply(apply, wiring), made_(step_.defined) {}
 
  private:
   void reset() override { is_running_ = false; }
@@ -76,10 +129,14 @@ class OptionalMatch final : public Operator {
     origins_.clear();
     made_.clear();
     while (origins_.empty()) {
-      if (!is_running_ && !start_batch()) return 0;
+      if (!is_running_) {
+        count_ = start_batch();
+        unmatched_ = 0;
+        if (count_ == 0) return 0;
+      }
       const size_t count = inner_.next();
       for (size_t row = 0; row < count; ++row) {
-        const auto origin = static_cast<uint32_t>(frame_.at(origin_, row).as_integer());
+        const uint32_t origin = origin_of(row);
         add_misses(origin);
         unmatched_ = origin + 1;
         origins_.push_back(origin);
@@ -95,17 +152,6 @@ class OptionalMatch final : public Operator {
     return origins_.size();
   }
 
-  bool start_batch() {
-    count_ = pull();
-    unmatched_ = 0;
-    Value* numbers = frame_.reserve(origin_, count_);
-    for (size_t row = 0; row < count_; ++row)
-      numbers[row] = Value::integer(static_cast<int64_t>(row));
-    inner_.start(count_).append(frame_, count_);
-    held_.swap(frame_);
-    return count_ > 0;
-  }
-
   void add_misses(size_t end) {
     for (; unmatched_ < end; ++unmatched_) {
       origins_.push_back(unmatched_);
@@ -113,9 +159,6 @@ class OptionalMatch final : public Operator {
     }
   }
 
-  Slot origin_;
-  Runner inner_;
-  Rows held_;
   Rows made_;
   RowNumbers origins_;
   size_t count_ = 0;
@@ -126,6 +169,7 @@ class OptionalMatch final : public Operator {
 }  // namespace
 
 OperatorPtr make_operator(const plan::Apply& apply, const Wiring& wiring) {
+  if (apply.keeps != plan::Apply::Keeps::Results) return std::make_unique<SemiJoin>(apply, wiring);
   if (apply.origin != no_slot) return std::make_unique<OptionalMatch>(apply, wiring);
   return std::make_unique<ApplyByRow>(apply, wiring);
 }

@@ -1,5 +1,6 @@
 // A single relationship of which more than one node is known: both its ends, or itself.
 #include <array>
+#include <bitset>
 
 #include "executor/adjacency.h"
 #include "executor/id_map.h"
@@ -79,6 +80,7 @@ class Connect final : public Joiner {
 
  private:
   static constexpr uint32_t none = UINT32_MAX;
+  static constexpr int scans_before_table = 3;
 
   // What has been read of the node that one end had last. Reading goes on where it stopped if the
   // next row has the same node, so a node that keeps coming back is soon known in full.
@@ -90,6 +92,10 @@ class Connect final : public Joiner {
     bool is_complete = false;
     Array<Hop> hops = {};  // `origin` links those with the same neighbour
     IdMap<uint32_t> first_hop = {};
+    std::bitset<4096> sieve = {};  // rules out most other nodes, with a branch that is predictable
+    int lookups = 0;
+
+    bool holds(NodeId other) const { return is_complete && node == other; }
 
     void move_to(NodeId other) {
       if (is_started && node == other) return;
@@ -104,11 +110,33 @@ class Connect final : public Joiner {
       const std::span<const Hop> more = reader.next();
       hops.insert(hops.end(), more.begin(), more.end());
       is_complete = more.empty();
-      if (!is_complete) return;
+      lookups = 0;
+    }
+
+    // Calls `found` with each hop to the neighbour. A table pays only for a node that comes back.
+    template <class F>
+    void find(NodeId neighbour, F found) {
+      if (lookups < scans_before_table) {
+        for (const Hop& hop : hops) {
+          if (hop.neighbour == neighbour) found(hop);
+        }
+        if (++lookups == scans_before_table) build_table();
+        return;
+      }
+      if (!sieve[static_cast<uint64_t>(neighbour) % sieve.size()]) return;
+      const uint32_t* first = first_hop.find(static_cast<int64_t>(neighbour));
+      for (uint32_t at = first != nullptr ? *first : none; at != none; at = hops[at].origin) {
+        found(hops[at]);
+      }
+    }
+
+    void build_table() {
       first_hop.clear();
+      sieve.reset();
       for (size_t i = hops.size(); i-- > 0;) {
         uint32_t& first = *first_hop.insert(static_cast<int64_t>(hops[i].neighbour), none).first;
         hops[i].origin = std::exchange(first, static_cast<uint32_t>(i));
+        sieve[static_cast<uint64_t>(hops[i].neighbour) % sieve.size()] = true;
       }
     }
   };
@@ -118,22 +146,29 @@ class Connect final : public Joiner {
     for (End& end : ends_) end.is_started = end.is_complete = false;
   }
 
-  bool fill(size_t /*room*/) override {
-    const std::array<std::optional<NodeId>, 2> nodes{node_in(ends_[0].column[row_]),
-                                                     node_in(ends_[1].column[row_])};
-    if (!nodes[0] || !nodes[1]) return false;
-    size_t known = 0;
-    while (known < 2 && !(ends_[known].is_complete && ends_[known].node == *nodes[known])) ++known;
-    if (known == 2) known = read_one_end(*nodes[0], *nodes[1]);
-    last_to_ = nodes[1];
-
-    End& end = ends_[known];
-    const uint32_t* first = end.first_hop.find(static_cast<int64_t>(*nodes[1 - known]));
-    for (uint32_t at = first != nullptr ? *first : none; at != none; at = end.hops[at].origin) {
-      const Hop& hop = end.hops[at];
-      if (is_unused(hop.id)) add_row(Value::relationship(hop.id, hop.type));
+  // Most rows have no match, so it goes on through the batch by itself.
+  bool fill(size_t room) override {
+    for (size_t added = connect_row(); added < room && has_next_row(); added += connect_row()) {
+      ++row_;
     }
     return false;
+  }
+
+  size_t connect_row() {
+    const std::optional<NodeId> from = node_in(ends_[0].column[row_]);
+    const std::optional<NodeId> to = node_in(ends_[1].column[row_]);
+    if (!from || !to) return 0;
+    const size_t known = ends_[0].holds(*from) ? 0
+                         : ends_[1].holds(*to) ? 1
+                                               : read_one_end(*from, *to);
+    last_to_ = *to;
+    size_t added = 0;
+    ends_[known].find(known == 0 ? *to : *from, [&](const Hop& hop) {
+      if (!is_unused(hop.id)) return;
+      add_row(Value::relationship(hop.id, hop.type));
+      ++added;
+    });
+    return added;
   }
 
   size_t read_one_end(NodeId from, NodeId to) {
@@ -149,7 +184,7 @@ class Connect final : public Joiner {
   }
 
   std::array<End, 2> ends_;
-  std::optional<NodeId> last_to_;
+  NodeId last_to_{-1};
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "executor/context.h"
+#include "value/compare.h"
 
 namespace tendril::executor {
 
@@ -21,6 +22,17 @@ inline const Value& evaluate(const Expr& expr, Context& context, size_t row, Val
 
 inline Value evaluate(const Expr& expr, Context& context, size_t row) {
   return expr.op == Op::Variable ? context.frame.at(expr.slot, row) : compute(expr, context, row);
+}
+
+// The values for the first rows of the frame. The result may refer to `storage`.
+const Value* evaluate_all(const Expr& expr, Context& context, size_t count, Column& storage);
+// Sets `rows` to those of the first rows of the frame for which the condition holds.
+void select_rows(const Expr& condition, Context& context, size_t count, RowNumbers& rows);
+
+inline int order_quickly(const Value& a, const Value& b) {
+  if (!a.is(Type::Integer) || !b.is(Type::Integer)) return order(a, b);
+  return static_cast<int>(a.as_integer() > b.as_integer()) -
+         static_cast<int>(a.as_integer() < b.as_integer());
 }
 
 enum class Truth : uint8_t { False, True, Unknown };

@@ -23,6 +23,11 @@ using RowNumbers = Array<uint32_t>;
 inline constexpr size_t first_batch_size = 16;
 inline constexpr size_t batch_size = 1024;
 
+// Whether one value is a copy of the other. Values that were made apart may be equal and not pass.
+inline bool is_copy(const Value& a, const Value& b) {
+  return std::memcmp(static_cast<const void*>(&a), &b, sizeof(Value)) == 0;
+}
+
 class Frame {
  public:
   explicit Frame(size_t slots) : columns_(slots) {}

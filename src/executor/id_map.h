@@ -52,7 +52,7 @@ class IdMap {
   }
 
   void grow() {
-    Array<Entry> old(entries_.empty() ? 32 : 2 * entries_.size());
+    Array<Entry> old(entries_.empty() ? 32 : entries_.size() * (size_ < 4096 ? 4 : 2));
     old.swap(entries_);
     shift_ = __builtin_clzll(entries_.size()) + 1;
     for (Entry& entry : old) {

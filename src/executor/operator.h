@@ -61,6 +61,7 @@ class RowExpander : public Operator {
   void reset() override;
   // The current input row's value.
   const Value& input(Slot slot) { return held_.column(slot)[row_]; }
+  bool has_next_row() const { return row_ + 1 < count_; }
   // Adds rows whose values the caller appends to the columns of `made_`.
   void add_rows(size_t count) { origins_.insert(origins_.end(), count, row_); }
   void add_row() { origins_.push_back(row_); }
@@ -98,6 +99,7 @@ OperatorPtr make_operator(const plan::Project& project, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Filter& filter, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Aggregate& aggregate, const Wiring& wiring, Rows& arguments);
 OperatorPtr make_operator(const plan::Distinct& distinct, const Wiring& wiring);
+OperatorPtr make_operator(const plan::Cutoff& cutoff, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Sort& sort, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Page& page, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Call& call, const Wiring& wiring);

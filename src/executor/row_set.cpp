@@ -1,23 +1,34 @@
 #include "executor/row_set.h"
 
+#include "executor/frame.h"
 #include "value/compare.h"
 #include "value/faults.h"
 
 namespace tendril::executor {
 namespace {
 
-bool is_same(const Value& a, const Value& b) {
-  if (a.is(Type::Integer) && b.is(Type::Integer)) return a.as_integer() == b.as_integer();
-  if (a.is(Type::Node) && b.is(Type::Node)) return a.entity_id() == b.entity_id();
-  return equivalent(a, b);
+bool is_same(const Value& a, const Value& b) { return is_copy(a, b) || equivalent(a, b); }
+
+// Equivalent values get the same number, which for the commonest keys takes no work.
+uint64_t number_of(const Value& value) {
+  if (value.is(Type::Integer)) return value.as_integer();
+  if (value.is(Type::Node)) return value.entity_id();
+  if (value.is(Type::Float) && value.as_float() >= -0x1p63 && value.as_float() < 0x1p63) {
+    const auto whole = static_cast<int64_t>(value.as_float());
+    if (static_cast<double>(whole) == value.as_float()) return whole;
+  }
+  return hash_value(value);
 }
 
 }  // namespace
 
 uint32_t RowSet::hash_of(const Value* row) const {
   uint64_t hash = 0;
-  for (size_t i = 0; i < width_; ++i) hash = hash * 0x9E3779B97F4A7C15U + hash_value(row[i]);
-  return static_cast<uint32_t>(hash ^ (hash >> 32));
+  for (size_t i = 0; i < width_; ++i) {
+    const __uint128_t product = __uint128_t{hash ^ number_of(row[i])} * 0x9E3779B97F4A7C15U;
+    hash = static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
+  }
+  return static_cast<uint32_t>(hash * 0xD6E8FEB86659FD93U >> 32);
 }
 
 size_t RowSet::locate(const Value* row, uint32_t hash) const {
@@ -35,7 +46,7 @@ void RowSet::grow() {
   if (size_ >= UINT32_MAX / 2) {
     throw Error(faults::limit_exceeded, "query has more than two billion distinct rows");
   }
-  Array<Bucket> old(buckets_.empty() ? 16 : 2 * buckets_.size());
+  Array<Bucket> old(buckets_.empty() ? 16 : buckets_.size() * (size_ < 1U << 14 ? 4 : 2));
   old.swap(buckets_);
   const size_t mask = buckets_.size() - 1;
   for (const Bucket& bucket : old) {
@@ -51,7 +62,7 @@ std::pair<uint32_t, bool> RowSet::insert(const Value* row) {
   const uint32_t hash = hash_of(row);
   Bucket& bucket = buckets_[locate(row, hash)];
   if (bucket.row != 0) return {bucket.row - 1, false};
-  values_.insert(values_.end(), row, row + width_);
+  for (size_t i = 0; i < width_; ++i) values_.push_back(row[i]);
   bucket = {hash, static_cast<uint32_t>(++size_)};
   return {bucket.row - 1, true};
 }

@@ -25,23 +25,20 @@ class Project final : public Operator {
   const plan::Project& project_;
 };
 
-// Passes on the rows that `Derived::passes`.
-template <class Derived>
+// Passes on some of the rows.
 class Sieve : public Operator {
  public:
   using Operator::Operator;
 
+ protected:
+  virtual void select(size_t count, RowNumbers& rows) = 0;
+
  private:
   size_t produce() final {
     while (const size_t count = pull()) {
-      rows_.resize(count);
-      size_t kept = 0;
-      for (uint32_t row = 0; row < count; ++row) {
-        rows_[kept] = row;
-        kept += static_cast<Derived*>(this)->passes(row) ? 1 : 0;
-      }
-      frame_.keep(step_.kept, {rows_.data(), kept});
-      if (kept > 0) return kept;
+      select(count, rows_);
+      frame_.keep(step_.kept, rows_);
+      if (!rows_.empty()) return rows_.size();
     }
     return 0;
   }
@@ -49,28 +46,34 @@ class Sieve : public Operator {
   RowNumbers rows_;
 };
 
-class Filter final : public Sieve<Filter> {
+class Filter final : public Sieve {
  public:
   Filter(const plan::Filter& filter, const Wiring& wiring)
       : Sieve(wiring), condition_(*filter.condition) {}
-  bool passes(size_t row) { return holds(condition_, context_, row); }
 
  private:
+  void select(size_t count, RowNumbers& rows) override {
+    select_rows(condition_, context_, count, rows);
+  }
+
   const Expr& condition_;
 };
 
-class Distinct final : public Sieve<Distinct> {
+class Distinct final : public Sieve {
  public:
   Distinct(const plan::Distinct& distinct, const Wiring& wiring)
       : Sieve(wiring), slots_(distinct.keys), keys_(slots_.size()), seen_(slots_.size()) {}
 
-  bool passes(size_t row) {
-    for (size_t i = 0; i < slots_.size(); ++i) keys_[i] = frame_.at(slots_[i], row);
-    return seen_.insert(keys_.data()).second;
-  }
-
  private:
   void reset() override { seen_.clear(); }
+
+  void select(size_t count, RowNumbers& rows) override {
+    rows.clear();
+    for (uint32_t row = 0; row < count; ++row) {
+      for (size_t i = 0; i < slots_.size(); ++i) keys_[i] = frame_.at(slots_[i], row);
+      if (seen_.insert(keys_.data()).second) rows.push_back(row);
+    }
+  }
 
   const Slots& slots_;
   ValueList keys_;

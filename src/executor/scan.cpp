@@ -22,7 +22,9 @@ class NodeScan final : public RowExpander {
     const size_t count = cursor_ ? cursor_->next({nodes_.data(), room}) : 0;
     if (!step_.defined.empty()) {
       Column& column = made_[0];
-      for (size_t i = 0; i < count; ++i) column.push_back(Value::node(nodes_[i]));
+      column.resize(column.size() + count);
+      Value* const values = column.data() + column.size() - count;
+      for (size_t i = 0; i < count; ++i) values[i] = Value::node(nodes_[i]);
     }
     add_rows(count);
     return count > 0;
@@ -41,14 +43,7 @@ class LabelFilter final : public Operator {
  private:
   size_t produce() override {
     while (const size_t count = pull()) {
-      nodes_.clear();
-      rows_.clear();
-      for (uint32_t row = 0; row < count; ++row) {
-        if (const std::optional<NodeId> node = node_in(frame_.at(node_, row))) {
-          nodes_.push_back(*node);
-          rows_.push_back(row);
-        }
-      }
+      collect_nodes(frame_.column(node_), count, nodes_, rows_);
       const std::span<const uint8_t> found = test_.run(nodes_);
       size_t kept = 0;
       for (size_t i = 0; i < found.size(); ++i) {

@@ -33,10 +33,7 @@ class Sort final : public Operator {
 
   bool precedes(const Value* a, const Value* b) const {
     for (size_t i = 0; i < keys_; ++i) {
-      const int sign = a[i].is(Type::Integer) && b[i].is(Type::Integer)
-                           ? static_cast<int>(a[i].as_integer() > b[i].as_integer()) -
-                                 static_cast<int>(a[i].as_integer() < b[i].as_integer())
-                           : order(a[i], b[i]);
+      const int sign = order_quickly(a[i], b[i]);
       if (sign != 0) return (sign < 0) != sort_.keys[i].descending;
     }
     return false;
@@ -51,7 +48,12 @@ class Sort final : public Operator {
         limit ? *limit + row_count(sort_.skip, "SKIP", context_).value_or(0) : SIZE_MAX;
     bool is_full = false;  // the first `wanted` rows are the best so far, in order
     while (const size_t count = pull()) {
+      const plan::Sort::Key& first = sort_.keys[0];
       for (size_t at = 0; at < count && wanted > 0; ++at) {
+        if (is_full && first.value->op == Op::Variable) {
+          const int sign = order_quickly(frame_.at(first.value->slot, at), *row(wanted - 1));
+          if (first.descending ? sign < 0 : sign > 0) continue;
+        }
         for (const plan::Sort::Key& key : sort_.keys) {
           cells_.push_back(evaluate(*key.value, context_, at));
         }

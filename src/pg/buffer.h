@@ -20,8 +20,8 @@ enum class LockMode : uint8_t { Share = BUFFER_LOCK_SHARE, Exclusive = BUFFER_LO
 class PinnedBuffer {
  public:
   PinnedBuffer() = default;
-  // Takes over a pin that the caller holds.
-  explicit PinnedBuffer(Buffer pinned) : buffer_(pinned) {}
+  // Takes over a pin that the caller holds, and perhaps the content lock.
+  explicit PinnedBuffer(Buffer pinned, bool locked = false) : buffer_(pinned), locked_(locked) {}
   PinnedBuffer(Relation relation, BlockNumber block, BufferAccessStrategy strategy = nullptr);
   PinnedBuffer(Relation relation, BlockNumber block, LockMode mode,
                BufferAccessStrategy strategy = nullptr);

@@ -11,7 +11,8 @@ namespace {
 // What the steps still to come make of a row that occurs several times.
 struct Consumer {
   bool ignores_repeats = false;
-  Aggregate* takes_weights = nullptr;
+  Slots* weights = nullptr;  // where to list a slot that says how many rows one stands for
+  bool ignores_order = false;
 };
 
 bool defines(const Step& step, Slot slot) {
@@ -30,36 +31,48 @@ Consumer consumer_of(Aggregate& aggregate) {
     return call.value->index != 0 || call.value->calls("min") || call.value->calls("max");
   };
   if (std::all_of(aggregate.calls.begin(), aggregate.calls.end(), ignores_repeats)) return {true};
-  return {false, &aggregate};
+  const auto collects = [](const Assignment& call) { return call.value->calls("collect"); };
+  return {false, &aggregate.weights,
+          std::none_of(aggregate.calls.begin(), aggregate.calls.end(), collects)};
 }
 
 // The consumer of the rows that go into the operation.
 Consumer consumer_before(Operation& operation, const Consumer& after) {
   if (calls_volatile(operation)) return {};
   return std::visit(
-      Overloads{[](Aggregate& aggregate) { return consumer_of(aggregate); },
-                [](Distinct& /*step*/) { return Consumer{true}; },
-                [&](Sort& sort) { return sort.limit ? Consumer{} : after; },
-                [](Page& /*step*/) { return Consumer{}; },
-                [](Call& /*step*/) { return Consumer{}; },
-                [](Update& /*step*/) { return Consumer{}; },
-                [&](Apply& apply) { return apply.origin != no_slot ? after : Consumer{}; },
-                [&](auto& /*treats_rows_singly*/) { return after; }},
+      Overloads{
+          [](Aggregate& aggregate) { return consumer_of(aggregate); },
+          [](Distinct& /*step*/) { return Consumer{true}; },
+          [&](Sort& sort) { return sort.limit ? Consumer{} : after; },
+          [&](Expand& expand) {
+            const bool regroups = expand.yield == Expand::Yield::CountedTargets;
+            return regroups ? Consumer{false, &expand.weights, true} : after;
+          },
+          [](Cutoff& /*step*/) { return Consumer{}; }, [](Page& /*step*/) { return Consumer{}; },
+          [](Call& /*step*/) { return Consumer{}; }, [](Update& /*step*/) { return Consumer{}; },
+          [&](Apply& apply) { return apply.origin != no_slot ? after : Consumer{}; },
+          [&](auto& /*treats_rows_singly*/) { return after; }},
       operation);
 }
 
 void simplify(Step& step, Expand& expand, const Consumer& consumer, Plan& plan, double rows_in) {
   if (defines(step, expand.edge.relationship)) return;
-  if (defines(step, expand.to)) {
-    if (consumer.ignores_repeats && step.kept.empty()) expand.yield = Expand::Yield::NewTargets;
+  if (!consumer.ignores_repeats && consumer.weights == nullptr) return;
+  if (!defines(step, expand.to)) {
+    expand.yield = Expand::Yield::Count;
+    step.rows = std::min(step.rows, rows_in);
+  } else if (std::binary_search(step.kept.begin(), step.kept.end(), expand.from)) {
+    return;  // only parallel relationships would give equal rows
+  } else if (consumer.ignores_repeats) {
+    expand.yield = Expand::Yield::NewTargets;
+  } else if (consumer.ignores_order && rows_in > 1) {
+    expand.yield = Expand::Yield::CountedTargets;
+  } else {
     return;
   }
-  if (!consumer.ignores_repeats && consumer.takes_weights == nullptr) return;
-  expand.yield = Expand::Yield::Count;
-  step.rows = std::min(step.rows, rows_in);
-  if (consumer.takes_weights == nullptr) return;
+  if (consumer.weights == nullptr) return;
   expand.weight = plan.new_slot(Type::Integer);
-  consumer.takes_weights->weights.push_back(expand.weight);
+  consumer.weights->push_back(expand.weight);
 }
 
 // Every node within reach is the end of some trail, as long as no trail is too short to count.
@@ -83,8 +96,9 @@ void avoid_enumeration(Pipeline& pipeline, Plan& plan, bool repeats_matter) {
     } else if (auto* walk = std::get_if<Walk>(&step.operation)) {
       simplify(step, *walk, consumer);
     }
+    const auto* apply = std::get_if<Apply>(&step.operation);
     const bool may_drop_repeats =
-        consumer.ignores_repeats && std::holds_alternative<Apply>(step.operation);
+        apply != nullptr && (consumer.ignores_repeats || apply->keeps != Apply::Keeps::Results);
     for_each_pipeline(step.operation,
                       [&](Pipeline& inner) { avoid_enumeration(inner, plan, !may_drop_repeats); });
     consumer = consumer_before(step.operation, consumer);

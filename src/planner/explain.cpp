@@ -56,9 +56,10 @@ class Namer {
   void operator()(const Endpoints& step) const { join("Endpoints", step, {}); }
   void operator()(const Connect& step) const { join("Connect", step, {}); }
   void operator()(const Expand& step) const {
-    join(step.yield == Expand::Yield::Count        ? "Count Expand"
-         : step.yield == Expand::Yield::NewTargets ? "Distinct Expand"
-                                                   : "Expand",
+    join(step.yield == Expand::Yield::Count            ? "Count Expand"
+         : step.yield == Expand::Yield::NewTargets     ? "Distinct Expand"
+         : step.yield == Expand::Yield::CountedTargets ? "Grouping Expand"
+                                                       : "Expand",
          step, step.labels);
   }
   void operator()(const LabelFilter& filter) const {
@@ -122,6 +123,10 @@ class Namer {
              return text(key.value) + (key.descending ? " DESC" : "");
            }));
   }
+  void operator()(const Cutoff& cutoff) const {
+    (*this)(cutoff.sort);
+    out_.name = "Cutoff";
+  }
   void operator()(const Page& page) const {
     out_.name = "Limit";
     detail("Skip", text(page.skip));
@@ -134,6 +139,8 @@ class Namer {
   }
   void operator()(const Apply& apply) const {
     out_.name = apply.branches.size() > 1 ? "Union" : apply.optional ? "Optional" : "Apply";
+    if (apply.keeps == Apply::Keeps::Matched) out_.name = "Semi Join";
+    if (apply.keeps == Apply::Keeps::Unmatched) out_.name = "Anti Join";
   }
   void operator()(const Update& update) const {
     out_.name = "Update";

@@ -31,6 +31,7 @@ class ExpressionFinder {
   void operator()(Aggregate& aggregate) const { all(aggregate.keys, aggregate.calls); }
   void operator()(Sort::Key& key) const { all(key.value); }
   void operator()(Sort& sort) const { all(sort.keys, sort.skip, sort.limit); }
+  void operator()(Cutoff& cutoff) const { all(cutoff.sort); }
   void operator()(Page& page) const { all(page.skip, page.limit); }
   void operator()(Call& call) const { all(call.args); }
   void operator()(bound::NewEntity& entity) const { all(entity.dynamic_labels, entity.properties); }
@@ -114,21 +115,25 @@ void for_each_pipeline(Operation& operation, const std::function<void(Pipeline&)
 }
 
 Slots direct_inputs(const Operation& operation) {
-  return std::visit(
-      Overloads{
-          [](const Endpoints& step) { return with(step.distinct_from, {step.edge.relationship}); },
-          [](const LabelFilter& step) { return Slots{step.node}; },
-          [](const Expand& step) { return with(step.distinct_from, {step.from}); },
-          [](const Connect& step) {
-            return with(step.distinct_from, {step.from, step.to});
-          },
-          [](const Walk& step) { return walk_inputs(step); },
-          [](const Shortest& step) { return walk_inputs(step.walk); },
-          [](const Fetch& step) { return Slots{step.entity}; },
-          [](const Aggregate& step) { return step.weights; },
-          [](const Distinct& step) { return step.keys; },
-          [](const auto& /*other*/) { return Slots{}; }},
-      operation);
+  return std::visit(Overloads{[](const Endpoints& step) {
+                                return with(step.distinct_from, {step.edge.relationship});
+                              },
+                              [](const LabelFilter& step) { return Slots{step.node}; },
+                              [](const Expand& step) {
+                                Slots slots = with(step.distinct_from, {step.from});
+                                slots.insert(slots.end(), step.weights.begin(), step.weights.end());
+                                return slots;
+                              },
+                              [](const Connect& step) {
+                                return with(step.distinct_from, {step.from, step.to});
+                              },
+                              [](const Walk& step) { return walk_inputs(step); },
+                              [](const Shortest& step) { return walk_inputs(step.walk); },
+                              [](const Fetch& step) { return Slots{step.entity}; },
+                              [](const Aggregate& step) { return step.weights; },
+                              [](const Distinct& step) { return step.keys; },
+                              [](const auto& /*other*/) { return Slots{}; }},
+                    operation);
 }
 
 Slots direct_inputs(const Action& action) {

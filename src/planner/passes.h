@@ -1,6 +1,8 @@
 // The passes that finish a pipeline once its steps are chosen, in the order in which they run.
 #pragma once
 
+#include <functional>
+
 #include "planner/plan.h"
 
 namespace tendril::plan {
@@ -8,7 +10,12 @@ namespace tendril::plan {
 // Orders by an index instead of sorting, where a limit then ends the scan early.
 void use_index_order(Pipeline& pipeline, Schema& schema);
 
-// Computes columns that the order does not need after the limit instead of before the sort.
+// Turns filters on whether a single relationship exists into joins.
+using SubqueryPlanner = std::function<Pipeline(const bound::Query& query, double rows)>;
+void use_semi_joins(Pipeline& pipeline, Plan& plan, const SubqueryPlanner& plan_subquery);
+
+// Computes columns that the order does not need after the limit instead of before the sort, and
+// those that only break ties after a Cutoff.
 void defer_projections(Pipeline& pipeline);
 
 // Works out which slots each step must pass on, and drops what nothing reads.

@@ -78,13 +78,15 @@ struct Join {
 // Follows relationships from a bound node.
 struct Expand : Join {
   enum class Yield : uint8_t {
-    Hops,        // a row for each
-    NewTargets,  // a row for each node not reached before
-    Count,       // the input row if it has any, with their number in `weight`
+    Hops,            // a row for each
+    NewTargets,      // likewise, but it may leave out a row that it has yielded before
+    CountedTargets,  // likewise, but it may yield equal rows as one, with their number in `weight`
+    Count,           // the input row if it has any, with their number in `weight`
   };
   std::vector<std::string> labels;  // of `to`
   Yield yield = Yield::Hops;
   Slot weight = no_slot;
+  Slots weights;  // for CountedTargets: an input row counts as their product
 };
 
 // Finds the relationships between two bound nodes.
@@ -136,6 +138,11 @@ struct Fetch {
   Slots slots;
 };
 
+// Drops rows that `sort`, which comes later, is sure to drop, judging by its first key alone.
+struct Cutoff {
+  Sort sort;
+};
+
 // Runs each branch for each row, and adds the branch's results to the row as `outputs`.
 struct Apply {
   std::vector<Pipeline> branches;
@@ -144,6 +151,9 @@ struct Apply {
   // If set, the one branch treats rows singly and in order, so it is run for a batch at a time and
   // carries each row's number in this slot.
   Slot origin = no_slot;
+  // With `origin`, it may instead pass on each row once or not at all, by whether it has results.
+  enum class Keeps : uint8_t { Results, Matched, Unmatched };
+  Keeps keeps = Keeps::Results;
 };
 
 struct Merge {
@@ -174,7 +184,7 @@ struct Update {
 
 using Operation = std::variant<Argument, NodeScan, Seek, Endpoints, LabelFilter, Expand, Connect,
                                Walk, Shortest, Fetch, Unwind, Project, Filter, Aggregate, Distinct,
-                               Sort, Page, Call, Apply, Update>;
+                               Cutoff, Sort, Page, Call, Apply, Update>;
 
 struct Step {
   Operation operation;

@@ -241,6 +241,9 @@ class Planner {
 
   void finish(Pipeline& pipeline, bool repeats_matter, bool after_write) {
     if (environment_.optimize) {
+      use_semi_joins(pipeline, plan_, [&](const bound::Query& query, double rows) {
+        return plan_query(query, rows);
+      });
       defer_projections(pipeline);
       trace_slots(pipeline);
       avoid_enumeration(pipeline, plan_, repeats_matter);

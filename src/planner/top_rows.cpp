@@ -1,4 +1,4 @@
-// The two rewrites for ORDER BY with a LIMIT.
+// The rewrites for ORDER BY with a LIMIT.
 #include <algorithm>
 #include <set>
 
@@ -61,6 +61,35 @@ std::optional<Seek> ordered_scan(const NodeScan& scan, const std::string& key,
   return seek.range_key.empty() ? std::nullopt : std::optional(seek);
 }
 
+// Takes the items that the sort does not read out of the projection.
+Project split_off(Project& project, const Sort& sort) {
+  std::set<Slot> needed;
+  for (const Sort::Key& key : sort.keys) {
+    const Slots reads = bound::free_slots(*key.value);
+    needed.insert(reads.begin(), reads.end());
+  }
+  Project rest{.only_if_used = project.only_if_used};
+  std::erase_if(project.items, [&](const Assignment& item) {
+    if (!needed.contains(item.slot)) rest.items.push_back(item);
+    return !needed.contains(item.slot);
+  });
+  return rest;
+}
+
+// Whether a key after the first reads a property.
+bool has_costly_ties(const Project& project, const Sort& sort) {
+  const auto is_property = [](const bound::Expr& part) { return part.op == Op::Property; };
+  const auto is_costly = [&](const bound::Expr& part) {
+    return is_property(part) ||
+           std::any_of(project.items.begin(), project.items.end(), [&](const Assignment& item) {
+             return part.is_variable(item.slot) && bound::any_part(*item.value, is_property);
+           });
+  };
+  return !bound::is_volatile(*sort.keys[0].value) &&
+         std::any_of(sort.keys.begin() + 1, sort.keys.end(),
+                     [&](const Sort::Key& key) { return bound::any_part(*key.value, is_costly); });
+}
+
 }  // namespace
 
 // Only the pipeline's first search is run exactly once, and so orders all the rows.
@@ -93,24 +122,28 @@ void use_index_order(Pipeline& pipeline, Schema& schema) {
 void defer_projections(Pipeline& pipeline) {
   check_depth();
   std::vector<Step>& steps = pipeline.steps;
+  const auto insert = [&](size_t at, Operation operation, double rows) {
+    steps.insert(steps.begin() + static_cast<ptrdiff_t>(at), {std::move(operation), rows, rows});
+  };
   for (size_t at = 1; at < steps.size(); ++at) {
     for_each_pipeline(steps[at].operation, defer_projections);
     auto* project = std::get_if<Project>(&steps[at - 1].operation);
     if (project == nullptr || !is_limited_sort(steps[at])) continue;
 
-    std::set<Slot> needed;
-    for_each_expression(steps[at].operation, [&](ExprPtr& expr) {
-      const Slots reads = bound::free_slots(*expr);
-      needed.insert(reads.begin(), reads.end());
-    });
-    Project later{.only_if_used = project->only_if_used};
-    std::erase_if(project->items, [&](const Assignment& item) {
-      if (!needed.contains(item.slot)) later.items.push_back(item);
-      return !needed.contains(item.slot);
-    });
+    const Sort sort = std::get<Sort>(steps[at].operation);
+    const Sort by_first{{sort.keys[0]}, sort.skip, sort.limit};
+    Project after_limit = split_off(*project, sort);
+    const bool cuts_off = has_costly_ties(*project, sort);
+    Project for_ties = cuts_off ? split_off(*project, by_first) : Project{};
     // The Page step that holds the limit comes next.
     const double rows = steps[at + 1].rows;
-    steps.insert(steps.begin() + static_cast<ptrdiff_t>(at) + 2, {std::move(later), rows, rows});
+    insert(at + 2, std::move(after_limit), rows);
+    if (!cuts_off) continue;
+    // The more rows there are, the fewer of them are among the best so far.
+    const double passing = std::min(steps[at].rows / 4, 3 * rows);
+    steps[at].rows = std::max(passing, rows);
+    insert(at++, Cutoff{by_first}, passing);
+    insert(at++, std::move(for_ties), passing);
   }
 }
 

@@ -32,6 +32,38 @@ void AdjacencyWalk::read_heads(std::span<const NodeId> nodes, Link* heads) {
   for (const NodeId node : nodes) *heads++ = view_.head(static_cast<int64_t>(node));
 }
 
+Hop* AdjacencyWalk::scan_carefully(std::span<const Cell> cells, Hop* out, uint32_t origin) {
+  for (const Cell& cell : cells) {
+    const Entry& entry = cell.entry;
+    // With both directions, a loop counts as outgoing.
+    if (filter_.wants(entry.key) == 0 ||
+        (both_ && entry.neighbour() == node_ && is_incoming(entry.key)) ||
+        (resuming_ && was_yielded(entry))) {
+      continue;
+    }
+    const Verdict verdict = view_.visibility().judge(entry.stamp);
+    if (verdict == Verdict::Ask) doubtful_.push_back(entry);
+    if (verdict != Verdict::Visible) continue;
+    visible_stamp_ = entry.stamp;
+    *out++ = hop_of(entry, origin);
+  }
+  if (doubtful_.empty()) return out;
+  for (const Entry& entry : ask_rows()) *out++ = hop_of(entry, origin);
+  return out;
+}
+
+Hop* AdjacencyWalk::step_in_dense_node(Segment segment, Hop* out, uint32_t origin) {
+  if (!segment || segment.kind() != SegmentKind::Group || !in_group_) {
+    enter_groups(segment);
+    return out;
+  }
+  const Link next = segment.next();
+  Hop* const end = scan(segment.items(), out, origin);
+  for (; next && out != end; ++out) yielded_.push_back(static_cast<int64_t>(out->id));
+  advance(next);
+  return end;
+}
+
 std::span<const Entry> AdjacencyWalk::ask_rows() {
   confirmed_.clear();
   std::swap(confirmed_, doubtful_);
@@ -74,7 +106,8 @@ void AdjacencyWalk::enter_groups(Segment segment) {
     if (!segment || segment.kind() != SegmentKind::Groups) return restart();
     guard.step(view_.store(), link_);
     for (const Cell& cell : segment.items()) {
-      if (filter_.wants(cell.group.key) && cell.group.key >= key_) groups_.push_back(cell.group);
+      if (filter_.wants(cell.group.key) != 0 && cell.group.key >= key_)
+        groups_.push_back(cell.group);
     }
     link_ = segment.next();
     if (!link_) break;

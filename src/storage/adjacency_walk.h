@@ -25,6 +25,12 @@ class AdjacencyWalk {
     view_.pages().prefetch(head.block, BLCKSZ - (cells_per_page - head.cell()) * sizeof(Cell));
   }
 
+  // Call before stepping, in each scope of the view.
+  void enter_scope() {
+    if (std::exchange(generation_, view_.pages().generation()) != view_.pages().generation()) {
+      visible_stamp_ = view_.visibility().trusts_stamps() ? int64_t{frozen_stamp} : -1;
+    }
+  }
   void start(int64_t node, Link head) {
     node_ = node;
     link_ = head;
@@ -33,66 +39,52 @@ class AdjacencyWalk {
   }
   bool done() const { return !link_; }
 
-  // Calls `yield` with each visible entry of the next segment.
-  template <class F>
-  void step(F yield) {
+  // The room that a step may need.
+  static constexpr size_t most_hops = cells_per_page;
+
+  // Writes the visible entries of the next segment, and returns their end.
+  Hop* step(Hop* out, uint32_t origin) {
     const Segment segment = view_.segment(link_, node_);
-    if (segment && segment.kind() == SegmentKind::Entries && !in_group_) {
+    if (segment && segment.kind() == SegmentKind::Entries && !in_group_) [[likely]] {
       link_ = {};
-      scan(segment.items(), yield);
-    } else if (segment && segment.kind() == SegmentKind::Group && in_group_) {
-      const Link next = segment.next();
-      if (next) {
-        scan(segment.items(), [&](const Entry& entry) {
-          yielded_.push_back(entry.id());
-          yield(entry);
-        });
-      } else {
-        scan(segment.items(), yield);
-      }
-      advance(next);
-    } else {
-      enter_groups(segment);
+      return scan(segment.cells(), out, origin);
     }
+    return step_in_dense_node(segment, out, origin);
   }
 
  private:
   // A table by key, whose last two places stand for all higher types.
   struct KeyFilter {
-    bool wants(uint32_t key) const { return table[std::min(key, rest | (key & 1))] != 0; }
+    unsigned wants(uint32_t key) const { return table[std::min(key, rest | (key & 1))]; }
 
     const uint8_t* table;
     uint32_t rest;
   };
 
-  // Works on copies of the members, which the compiler would reload after each yield.
-  template <class F>
-  void scan(std::span<const Cell> cells, F yield) {
-    Visibility& visibility = view_.visibility();
-    const KeyFilter filter = filter_;
-    const bool resuming = resuming_;
-    // With both directions, a loop counts as outgoing.
-    const int64_t loop = both_ ? node_ : -1;
-    int64_t visible_stamp = visibility.trusts_stamps() ? int64_t{frozen_stamp} : -1;
-    for (const Cell& cell : cells) {
-      if (!filter.wants(cell.entry.key)) continue;
-      const Entry entry = cell.entry;
-      if ((entry.neighbour() == loop && is_incoming(entry.key)) ||
-          (resuming && was_yielded(cell.entry))) [[unlikely]] {
-        continue;
-      }
-      if (entry.stamp != visible_stamp) [[unlikely]] {
-        const Verdict verdict = visibility.judge(entry.stamp);
-        if (verdict == Verdict::Ask) doubtful_.push_back(cell.entry);
-        if (verdict != Verdict::Visible) continue;
-        visible_stamp = entry.stamp;
-      }
-      yield(entry);
-    }
-    if (doubtful_.empty()) return;
-    for (const Entry& entry : ask_rows()) yield(entry);
+  static Hop hop_of(const Entry& entry, uint32_t origin) {
+    return {NodeId{entry.neighbour()}, RelationshipId{entry.id()}, TypeId{entry.type()}, origin};
   }
 
+  // Whether an entry is wanted cannot be predicted, so each is written, and kept or overwritten.
+  Hop* scan(std::span<const Cell> cells, Hop* out, uint32_t origin) {
+    if (resuming_) return scan_carefully(cells, out, origin);
+    const KeyFilter filter = filter_;
+    const int64_t loop = both_ ? node_ : -1;
+    const int64_t visible = visible_stamp_;
+    unsigned unusual = 0;
+    Hop* place = out;
+    for (const Cell& cell : cells) {
+      const Entry entry = cell.entry;
+      const unsigned wanted = filter.wants(entry.key);
+      unusual |= wanted & (unsigned{entry.stamp != visible} | unsigned{entry.neighbour() == loop});
+      *place = hop_of(entry, origin);
+      place += wanted;
+    }
+    return unusual == 0 ? place : scan_carefully(cells, out, origin);
+  }
+
+  Hop* scan_carefully(std::span<const Cell> cells, Hop* out, uint32_t origin);
+  Hop* step_in_dense_node(Segment segment, Hop* out, uint32_t origin);
   std::span<const Entry> ask_rows();
   bool was_yielded(const Entry& entry) const;
   void enter_groups(Segment segment);
@@ -103,6 +95,8 @@ class AdjacencyWalk {
   bool both_;
   std::vector<uint8_t> wanted_keys_;
   KeyFilter filter_{};
+  int64_t visible_stamp_ = -1;  // the last that was seen to be, in this generation of the view
+  uint64_t generation_ = 0;
 
   int64_t node_ = 0;
   Link link_{};

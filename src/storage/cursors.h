@@ -45,34 +45,4 @@ double estimate_label(StoreView& view, LabelId label);
 void fetch_properties(StoreView& view, std::span<const int64_t> ids,
                       std::span<const std::string> keys, std::span<Value* const> columns);
 
-// Whether nodes are visible and have all of some labels.
-class LabelTest {
- public:
-  LabelTest(StoreView& view, std::span<const LabelId> labels) : view_(view), labels_(labels) {}
-
-  bool passes(int64_t id, const Record& record) {
-    const Verdict verdict = view_.visibility().judge(record.stamp);
-    if (verdict == Verdict::Ask) return ask_row(id, record.roots);
-    if (verdict == Verdict::Invisible) return false;
-    if (labels_.empty()) return true;
-    Known& known = known_[record.label_set % known_.size()];
-    if (known.set_plus_one != record.label_set + 1) {
-      known = {record.label_set + 1, holds_labels(view_.label_set(record.label_set))};
-    }
-    return known.passes;
-  }
-
- private:
-  struct Known {
-    uint32_t set_plus_one;
-    bool passes;
-  };
-  bool ask_row(int64_t id, Link roots);
-  bool holds_labels(const Dictionary::LabelSet& set) const;
-
-  StoreView& view_;
-  std::span<const LabelId> labels_;
-  std::array<Known, 16> known_{};
-};
-
 }  // namespace tendril::storage

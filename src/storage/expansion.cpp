@@ -9,7 +9,8 @@
 namespace tendril::storage {
 namespace {
 
-constexpr size_t prefetch_distance = 6;
+constexpr size_t prefetch_distance = 8;
+using SegmentHops = std::array<Hop, AdjacencyWalk::most_hops>;
 
 // Starts the walk at one node of a batch after another.
 class BatchWalk : public AdjacencyWalk {
@@ -50,6 +51,9 @@ class BatchWalk : public AdjacencyWalk {
     window_start_ = next_;
     window_end_ = std::min(nodes_.size(), next_ + lookup_batch);
     read_heads(nodes_.subspan(next_, window_end_ - next_), heads_.data());
+    for (size_t i = 1; i < std::min(prefetch_distance, window_end_ - next_); ++i) {
+      prefetch(heads_[i]);
+    }
   }
 
   StoreView& view_;
@@ -78,25 +82,26 @@ class AdjacencyExpansion final : public Expansion {
     const StoreView::Scope scope(view_);
     if (std::exchange(changes_seen_, local_changes) != local_changes) walk_.drop_heads();
 
+    walk_.enter_scope();
+
     const size_t kept = std::min(out.size(), left_over_.size() - taken_);
     Hop* place = std::copy_n(left_over_.data() + taken_, kept, out.data());
     Hop* const end = out.data() + out.size();
     taken_ += kept;
-    if (place == end) return kept;
-
-    left_over_.clear();
-    taken_ = 0;
+    while (end - place >= ptrdiff_t{AdjacencyWalk::most_hops} && walk_.find_work()) {
+      place = walk_.step(place, walk_.origin());
+    }
+    // A large batch may as well stay short as have its last hops copied.
+    if (static_cast<size_t>(place - out.data()) >= AdjacencyWalk::most_hops) {
+      return place - out.data();
+    }
+    SegmentHops hops;
     while (place != end && walk_.find_work()) {
-      const uint32_t origin = walk_.origin();
-      walk_.step([&](const Entry& entry) {
-        const Hop hop{NodeId{entry.neighbour()}, RelationshipId{entry.id()}, TypeId{entry.type()},
-                      origin};
-        if (place != end) [[likely]] {
-          *place++ = hop;
-        } else {
-          left_over_.push_back(hop);
-        }
-      });
+      Hop* const last = walk_.step(hops.data(), walk_.origin());
+      Hop* const fitting = hops.data() + std::min(last - hops.data(), end - place);
+      place = std::copy(hops.data(), fitting, place);
+      left_over_.assign(fitting, last);
+      taken_ = 0;
     }
     return place - out.data();
   }
@@ -133,11 +138,9 @@ void count_degrees(StoreView& view, std::span<const NodeId> nodes, Direction dir
   std::fill_n(counts.begin(), nodes.size(), 0);
   BatchWalk walk(view, direction, types);
   walk.start_batch(nodes);
-  while (walk.find_work()) {
-    int64_t count = 0;
-    walk.step([&](const Entry& /*entry*/) { ++count; });
-    counts[walk.origin()] += count;
-  }
+  walk.enter_scope();
+  SegmentHops hops;
+  while (walk.find_work()) counts[walk.origin()] += walk.step(hops.data(), 0) - hops.data();
 }
 
 }  // namespace tendril::storage

@@ -19,7 +19,11 @@ constexpr size_t max_spare_copies = 1024;
 std::array<std::unique_ptr<PGAlignedBlock>, max_spare_copies> spare_copies;
 size_t spare_count = 0;
 uint64_t last_epoch = 0;
-unsigned pin_count = 0;
+
+// Only the ordinary way to a buffer tells the replacement policy that the page is in use.
+bool is_known_to_be_used(Buffer buffer) {
+  return BUF_STATE_GET_USAGECOUNT(pg_atomic_read_u32(&GetBufferDescriptor(buffer - 1)->state)) > 2;
+}
 
 }  // namespace
 
@@ -33,6 +37,11 @@ void PageSource::open(const RecordStore& store, Snapshot snapshot, bool may_copy
 }
 
 void PageSource::forget() noexcept {
+  drop_copies();
+  generation_ = epoch_;
+}
+
+void PageSource::drop_copies() noexcept {
   release();
   for (auto& copy : copies_) {
     if (spare_count < max_spare_copies) spare_copies[spare_count++] = std::move(copy);
@@ -42,28 +51,27 @@ void PageSource::forget() noexcept {
   epoch_ = ++last_epoch;
 }
 
-PageSource::Visit& PageSource::pin(BlockNumber block) {
+PageSource::Visit& PageSource::pin(BlockNumber block, bool lock) {
   release();
   store_.check_block(block);
   Visit& visit = visits_[block % visit_slots];
-  if (visit.block != block) visit = {block, InvalidBuffer, 0, 0, nullptr};
-  if (visit.epoch != epoch_) visit = {block, visit.buffer, epoch_, 0, nullptr};
+  if (visit.block != block) visit = {block, InvalidBuffer, 0, 0, 0};
+  if (visit.epoch != epoch_) visit = {block, visit.buffer, epoch_, 0, 0};
 
   Relation relation = store_.relation();
-  // Only the ordinary way tells the replacement policy that the page is in use.
   const bool try_hint =
-      visit.buffer > 0 && !RelationUsesLocalBuffers(relation) && ++pin_count % 7 != 0;
-  buffer_ = pg::PinnedBuffer(pg::call([&] {
+      visit.buffer > 0 && !RelationUsesLocalBuffers(relation) && is_known_to_be_used(visit.buffer);
+  pg::call([&] {
     if (!try_hint || !ReadRecentBuffer(relation->rd_node, MAIN_FORKNUM, block, visit.buffer)) {
       visit.buffer = ReadBuffer(relation, block);
     }
-    return visit.buffer;
-  }));
+    if (lock) LockBuffer(visit.buffer, BUFFER_LOCK_SHARE);
+  });
+  buffer_ = pg::PinnedBuffer(visit.buffer, lock);
   return visit;
 }
 
-void PageSource::lock() {
-  buffer_.lock(pg::LockMode::Share);
+void PageSource::check_age() const {
   if (OldSnapshotThresholdActive()) {
     pg::call([&] { TestForOldSnapshot(snapshot_, store_.relation(), buffer_.page()); });
   }
@@ -71,25 +79,26 @@ void PageSource::lock() {
 
 const char* PageSource::fetch(BlockNumber block) {
   // Once the copies are of little use any more, make room for those that would be.
-  if (copies_refused_ > 16 * max_copies) forget();
-  Visit& visit = pin(block);
-  lock();
+  if (copies_refused_ > 16 * max_copies) drop_copies();
+  Visit& visit = pin(block, true);
+  check_age();
   if (visit.count < visits_before_copy) {
     ++visit.count;
   } else if (may_copy_ && copies_.size() < max_copies) {
-    return visit.copy = copy_page();
+    copy_page();
+    visit.copy = copies_.size();
+    return copy_of(visit);
   } else {
     ++copies_refused_;
   }
   return buffer_.page();
 }
 
-const char* PageSource::copy_page() {
+void PageSource::copy_page() {
   copies_.push_back(spare_count > 0 ? std::move(spare_copies[--spare_count])
                                     : std::make_unique_for_overwrite<PGAlignedBlock>());
   std::memcpy(copies_.back()->data, buffer_.page(), BLCKSZ);
   buffer_.release();
-  return copies_.back()->data;
 }
 
 const char* PageSource::find(PageKind array, uint32_t index) {
@@ -105,13 +114,14 @@ const char* PageSource::find(PageKind array, uint32_t index) {
 
 Buffer PageSource::read_rows(BlockNumber block) {
   if (block != block_ || !buffer_) {
-    pin(block);
+    pin(block, false);
   } else if (!TransactionIdIsValid(reinterpret_cast<const PageHeaderData*>(page_)->pd_prune_xid)) {
     return buffer_.get();
   }
   buffer_.unlock();
   pg::call([&] { heap_page_prune_opt(store_.relation(), buffer_.get()); });
-  lock();
+  buffer_.lock(pg::LockMode::Share);
+  check_age();
   block_ = block;
   page_ = buffer_.page();
   return buffer_.get();

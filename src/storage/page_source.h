@@ -11,6 +11,11 @@
 
 #include "storage/page_array.h"
 
+extern "C" {
+#include <access/htup_details.h>
+#include <storage/buf_internals.h>
+}
+
 namespace tendril::storage {
 
 class PageSource {
@@ -28,8 +33,7 @@ class PageSource {
     if (block == block_) return page_;
     buffer_.release();
     const Visit& visit = visits_[block % visit_slots];
-    page_ = visit.block == block && visit.epoch == epoch_ && visit.copy != nullptr ? visit.copy
-                                                                                   : fetch(block);
+    page_ = has_copy(visit, block) ? copy_of(visit) : fetch(block);
     block_ = block;
     return page_;
   }
@@ -46,18 +50,27 @@ class PageSource {
     buffer_.release();
     block_ = InvalidBlockNumber;
   }
-  // Drops the copies too.
+  // Drops the copies too, and with them all else that was learnt under this generation.
   void forget() noexcept;
+  uint64_t generation() const { return generation_; }
 
-  // Starts to load a cache line of a page that will be read soon.
+  // Start to load what reading part of a page, or a row, will need. A row needs the first call,
+  // for its line pointer, some time before the second.
   void prefetch(BlockNumber block, size_t offset) const {
     const Visit& visit = visits_[block % visit_slots];
-    if (visit.block != block) return;
-    if (visit.epoch == epoch_ && visit.copy != nullptr) {
-      __builtin_prefetch(visit.copy + offset);
-    } else if (visit.buffer > 0) {
-      __builtin_prefetch(BufferGetPage(visit.buffer) + offset);
-    }
+    const char* const page = likely_place(visit, block);
+    if (page == nullptr) return;
+    if (!has_copy(visit, block)) __builtin_prefetch(GetBufferDescriptor(visit.buffer - 1), 1);
+    __builtin_prefetch(page);
+    __builtin_prefetch(page + offset);
+  }
+  void prefetch_row(Link root) const {
+    const char* const page = likely_place(visits_[root.block % visit_slots], root.block);
+    if (page == nullptr || root.offset() - 1U >= MaxHeapTuplesPerPage) return;
+    // Read with no lock, which at worst wastes the prefetch.
+    const auto* const header = reinterpret_cast<const volatile PageHeaderData*>(page);
+    const char* const row = page + header->pd_linp[root.offset() - 1].lp_off;
+    for (const size_t line : {0, 64, 128}) __builtin_prefetch(row + line);
   }
 
  private:
@@ -66,22 +79,33 @@ class PageSource {
   struct Visit {
     BlockNumber block;
     Buffer buffer;
-    uint64_t epoch : 56;
-    uint64_t count : 8;
-    const char* copy;
+    uint64_t epoch : 48;
+    uint64_t count : 4;
+    uint64_t copy : 12;  // plus one
   };
-  static constexpr uint32_t visit_slots = 1U << 15;
+  static constexpr uint32_t visit_slots = 1U << 18;
+
+  bool has_copy(const Visit& visit, BlockNumber block) const {
+    return visit.block == block && visit.epoch == epoch_ && visit.copy != 0;
+  }
+  const char* copy_of(const Visit& visit) const { return copies_[visit.copy - 1]->data; }
+  const char* likely_place(const Visit& visit, BlockNumber block) const {
+    if (has_copy(visit, block)) return copy_of(visit);
+    return visit.block == block && visit.buffer > 0 ? BufferGetPage(visit.buffer) : nullptr;
+  }
 
   const char* fetch(BlockNumber block);
   const char* find(PageKind array, uint32_t index);
-  Visit& pin(BlockNumber block);
-  void lock();
-  const char* copy_page();
+  Visit& pin(BlockNumber block, bool lock);
+  void check_age() const;
+  void copy_page();
+  void drop_copies() noexcept;
 
   RecordStore store_;
   Snapshot snapshot_ = nullptr;
   bool may_copy_ = false;
   Visit* visits_ = nullptr;
+  uint64_t generation_ = 0;
   uint64_t epoch_ = 0;
   std::vector<std::unique_ptr<PGAlignedBlock>> copies_;
   size_t copies_refused_ = 0;

@@ -14,61 +14,34 @@ constexpr size_t rows_prefetched = 8;
 class PropertyFetch {
  public:
   PropertyFetch(StoreView& view, std::span<const std::string> keys, std::span<Value* const> columns)
-      : view_(view), columns_(columns), keys_(keys) {
-    if (keys.size() > 1) {
-      names_.assign(keys.begin(), keys.end());
-      found_.resize(keys.size());
-    }
-  }
+      : view_(view), columns_(columns), keys_(keys) {}
 
   void fetch(int64_t id, Link roots, size_t place) {
     const VisibleRow row = view_.row(id, roots);
-    if (!row) return clear(place);
-    const RowView columns(row.tuple, view_.store().kind());
-    if (columns.small != nullptr && is_plain(columns.small)) {
-      if (read_small(plain_bytes(columns.small), place) || columns.large == nullptr) return;
+    for (Value* const column : columns_) column[place] = Value();
+    if (!row) return;
+    const RowView stored(row.tuple, view_.store().kind());
+    if (stored.small != nullptr && is_plain(stored.small)) [[likely]] {
+      const size_t found = read_entries(plain_bytes(stored.small), keys_, columns_, place);
+      if (found == keys_.size() || stored.large == nullptr) return;
       return read_missing(view_.detach(row).large, place);
     }
-    clear(place);
-    if (columns.small == nullptr && columns.large == nullptr) return;
+    if (stored.small == nullptr && stored.large == nullptr) return;
     const RowView copy = view_.detach(row);
     read_missing(copy.small, place);
     read_missing(copy.large, place);
   }
 
  private:
-  void clear(size_t place) const {
-    for (Value* const column : columns_) column[place] = Value();
-  }
-
-  // Returns whether it found every key.
-  bool read_small(std::string_view bytes, size_t place) {
-    const EncodedMap map(bytes);
-    if (keys_.size() == 1) return !(columns_[0][place] = map.get(keys_[0])).is_null();
-    map.find(names_, found_);
-    bool complete = true;
-    for (size_t k = 0; k < found_.size(); ++k) {
-      columns_[k][place] = found_[k].decode();
-      complete = complete && found_[k];
-    }
-    return complete;
-  }
-
   void read_missing(const varlena* datum, size_t place) const {
     const auto missing = [&](const Value* column) { return column[place].is_null(); };
     if (datum == nullptr || std::none_of(columns_.begin(), columns_.end(), missing)) return;
-    const Detoasted plain(datum);
-    const EncodedMap map(plain.bytes());
-    for (size_t k = 0; k < keys_.size(); ++k) {
-      if (missing(columns_[k])) columns_[k][place] = map.get(keys_[k]);
-    }
+    read_entries(Detoasted(datum).bytes(), keys_, columns_, place);
   }
 
   StoreView& view_;
   std::span<Value* const> columns_;
   std::span<const std::string> keys_;
-  std::vector<std::string_view> names_;
-  std::vector<EncodedValue> found_;
 };
 
 }  // namespace
@@ -84,7 +57,12 @@ void fetch_properties(StoreView& view, std::span<const int64_t> ids,
     const size_t count = std::min(lookup_batch, ids.size() - start);
     for (size_t i = 0; i < count; ++i) roots[i] = view.record(ids[start + i]).roots;
     for (size_t i = 0; i < count; ++i) {
-      if (i + rows_prefetched < count) view.pages().prefetch(roots[i + rows_prefetched].block, 0);
+      if (i + 2 * rows_prefetched < count) {
+        const Link root = roots[i + 2 * rows_prefetched];
+        view.pages().prefetch(
+            root.block, offsetof(PageHeaderData, pd_linp) + root.offset() * sizeof(ItemIdData));
+      }
+      if (i + rows_prefetched < count) view.pages().prefetch_row(roots[i + rows_prefetched]);
       fetch.fetch(ids[start + i], roots[i], start + i);
     }
   }

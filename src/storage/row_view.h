@@ -36,7 +36,8 @@ inline std::string_view plain_bytes(const varlena* datum) {
 
 // Points into a tuple. A null pointer is SQL's null; the other columns are never null.
 struct RowView {
-  RowView(const HeapTupleHeaderData* tuple, EntityKind kind) : id(row_id(tuple)) {
+  [[gnu::always_inline]] RowView(const HeapTupleHeaderData* tuple, EntityKind kind)
+      : id(row_id(tuple)) {
     const char* const data = reinterpret_cast<const char*>(tuple) + tuple->t_hoff;
     const unsigned present = (tuple->t_infomask & HEAP_HASNULL) != 0 ? tuple->t_bits[0] : ~0U;
     unsigned column = 1;

@@ -5,6 +5,7 @@
 
 #include "storage/cursors.h"
 #include "storage/label_bitmaps.h"
+#include "storage/label_test.h"
 #include "storage/predicate_locks.h"
 
 namespace tendril::storage {
@@ -184,7 +185,7 @@ class LabelChunks {
 class LabelScan final : public PiecewiseScan<NodeId> {
  public:
   LabelScan(StoreView& view, ReadHook& hook, LabelId label)
-      : PiecewiseScan(view, hook), label_(label) {
+      : PiecewiseScan(view, hook), label_(label), test_(view, {&label, 1}) {
     lock_predicate(view.store(), view.snapshot(), Predicate::Head, static_cast<uint32_t>(label));
   }
 
@@ -193,13 +194,16 @@ class LabelScan final : public PiecewiseScan<NodeId> {
     if (!chunks_) chunks_.emplace(view(), label_);
     if (next_ == chunks_->slots().size()) return false;
     chunks_->read(chunks_->slots()[next_++], ids_);
-    records_.resize(ids_.size());
-    for (size_t i = 0; i < ids_.size(); ++i) records_[i] = view().record(ids_[i]);
-    LabelTest test(view(), {&label_, 1});
-    piece.reserve(ids_.size());
-    for (size_t i = 0; i < ids_.size(); ++i) {
-      if (test.passes(ids_[i], records_[i])) piece.push_back(NodeId{ids_[i]});
+    piece.resize(ids_.size());
+    found_.resize(ids_.size());
+    std::transform(ids_.begin(), ids_.end(), piece.begin(), [](int64_t id) { return NodeId{id}; });
+    test_.run(piece, found_.data());
+    size_t kept = 0;
+    for (size_t i = 0; i < piece.size(); ++i) {
+      piece[kept] = piece[i];
+      kept += found_[i];
     }
+    piece.resize(kept);
     return true;
   }
   bool still_matches(const NodeId& node) override {
@@ -208,10 +212,11 @@ class LabelScan final : public PiecewiseScan<NodeId> {
   }
 
   LabelId label_;
+  BatchLabelTest test_;
   std::optional<LabelChunks> chunks_;
   size_t next_ = 0;
   std::vector<int64_t> ids_;
-  std::vector<Record> records_;
+  std::vector<uint8_t> found_;
 };
 
 std::vector<int64_t> spread_over_label(StoreView& view, LabelId label, size_t count) {
@@ -252,18 +257,6 @@ std::vector<int64_t> spread_over_records(StoreView& view, size_t count) {
 }
 
 }  // namespace
-
-bool LabelTest::holds_labels(const Dictionary::LabelSet& set) const {
-  return std::all_of(labels_.begin(), labels_.end(), [&](LabelId label) {
-    return std::binary_search(set.begin(), set.end(), static_cast<uint32_t>(label));
-  });
-}
-
-bool LabelTest::ask_row(int64_t id, Link roots) {
-  if (labels_.empty()) return static_cast<bool>(view_.row(id, roots));
-  const Dictionary::LabelSet* const set = view_.labels_in_row(id, roots);
-  return set != nullptr && holds_labels(*set);
-}
 
 std::unique_ptr<Cursor<NodeId>> make_node_scan(StoreView& view, ReadHook& hook,
                                                std::optional<LabelId> label) {

@@ -1,6 +1,7 @@
 // The Reader of a graph: two views under one snapshot.
 #include "storage/store_reader.h"
 #include "storage/cursors.h"
+#include "storage/label_test.h"
 #include "storage/predicate_locks.h"
 #include "storage/records.h"
 
@@ -66,6 +67,8 @@ class GraphReader final : public StoreReader {
                   std::span<uint8_t> found) override {
     hook_();
     const StoreView::Scope scope(nodes_);
+    nodes_tested_ += nodes.size();
+    if (BatchLabelTest* const kept = kept_test(labels)) return kept->run(nodes, found.data());
     LabelTest test(nodes_, labels);
     for (size_t i = 0; i < nodes.size(); ++i) {
       const auto id = static_cast<int64_t>(nodes[i]);
@@ -161,6 +164,18 @@ class GraphReader final : public StoreReader {
  private:
   StoreView& view_of(EntityKind kind) { return kind == EntityKind::Node ? nodes_ : relationships_; }
 
+  // Null for a query that has tested few nodes, or very many sets of labels.
+  BatchLabelTest* kept_test(std::span<const LabelId> labels) {
+    constexpr size_t most_kept = 16;
+    for (const auto& test : label_tests_) {
+      if (std::ranges::equal(test->labels(), labels)) return test.get();
+    }
+    if (nodes_tested_ < BatchLabelTest::fewest_tests || label_tests_.size() == most_kept) {
+      return nullptr;
+    }
+    return label_tests_.emplace_back(std::make_unique<BatchLabelTest>(nodes_, labels)).get();
+  }
+
   static std::optional<ItemPointerData> locate_in(StoreView& view, int64_t id) {
     const StoreView::Scope scope(view);
     const VisibleRow row = view.row(id);
@@ -194,6 +209,8 @@ class GraphReader final : public StoreReader {
   StoreView nodes_;
   StoreView relationships_;
   ReadHook hook_;
+  std::vector<std::unique_ptr<BatchLabelTest>> label_tests_;
+  size_t nodes_tested_ = 0;
 };
 
 }  // namespace

@@ -61,14 +61,16 @@ class EncodedMap {
   static std::nullptr_t end() { return nullptr; }
 
   EncodedValue find(std::string_view key) const;
-  // Sets found[i] for keys[i], in one pass. The keys may come in any order.
-  void find(std::span<const std::string_view> keys, std::span<EncodedValue> found) const;
   // The same as find(key).decode(), but faster.
   Value get(std::string_view key) const;
 
  private:
   std::string_view entries_;
 };
+
+// Sets columns[k][row] for each keys[k] that the encoded map has, in one pass. Returns how many.
+size_t read_entries(std::string_view map, std::span<const std::string> keys,
+                    std::span<Value* const> columns, size_t row);
 
 // Appends an encoded map to `out`. Keys must be added in ascending order, bytewise.
 class EncodedMapBuilder {

@@ -67,7 +67,7 @@ class Decoder {
   explicit Decoder(bool check_strings) : check_strings_(check_strings) {}
 
   // The types that most properties have come first, and inline.
-  Value read(Item item, int depth = 0) const {
+  [[gnu::always_inline]] Value read(Item item, int depth = 0) const {
     if (item.tag >= short_string_tag) return read_string(item.payload);
     if (item.tag >= small_integer_tag) return Value::integer(item.tag - small_integer_tag);
     if ((item.tag & ~7U) == integer_tag) return Value::integer(sign_extended(item.payload));
@@ -80,7 +80,7 @@ class Decoder {
     return Value::string(text);
   }
 
-  Value read_other(Item item, int depth) const {
+  [[gnu::noinline]] Value read_other(Item item, int depth) const {
     switch (item.tag) {
       case null_tag: return {};
       case false_tag: return Value::boolean(false);
@@ -169,7 +169,7 @@ class Decoder {
   bool check_strings_;
 };
 
-[[noreturn]] void fail_version(uint8_t found) {
+[[noreturn, gnu::noinline]] void fail_version(uint8_t found) {
   throw Error(malformed, "unsupported version " + std::to_string(found) + " of a binary value")
       .with_detail("This release reads version " + std::to_string(version) + ".");
 }
@@ -182,10 +182,20 @@ inline Item sole_item(std::string_view bytes) {
   return item;
 }
 
+inline std::string_view entries_of(std::string_view map) {
+  const Item item = sole_item(map);
+  if (item.tag != map_tag && item.tag != empty_map_tag) fail_malformed("It is not a map.");
+  return item.payload;
+}
+
 // Keys are short and mostly differ in size or at once, so a call to memcmp would cost more.
 inline bool same_key(std::string_view a, std::string_view b) {
   if (a.size() != b.size()) return false;
-  for (size_t i = 0; i < a.size(); ++i) {
+  size_t i = 0;
+  for (; i + 4 <= a.size(); i += 4) {
+    if (std::memcmp(&a[i], &b[i], 4) != 0) return false;
+  }
+  for (; i < a.size(); ++i) {
     if (a[i] != b[i]) return false;
   }
   return true;
@@ -217,11 +227,7 @@ Value EncodedValue::decode() const {
   return item_.empty() ? Value() : Decoder(false).read(Cursor(item_).item());
 }
 
-EncodedMap::EncodedMap(std::string_view bytes) {
-  const Item item = sole_item(bytes);
-  if (item.tag != map_tag && item.tag != empty_map_tag) fail_malformed("It is not a map.");
-  entries_ = item.payload;
-}
+EncodedMap::EncodedMap(std::string_view bytes) : entries_(entries_of(bytes)) {}
 
 EncodedMap::Iterator& EncodedMap::Iterator::operator++() {
   Cursor in(rest_);
@@ -240,19 +246,23 @@ Value EncodedMap::get(std::string_view key) const {
   return seek(in, key) ? Decoder(false).read(in.item()) : Value();
 }
 
-void EncodedMap::find(std::span<const std::string_view> keys, std::span<EncodedValue> found) const {
-  std::fill(found.begin(), found.end(), EncodedValue());
-  Cursor in(entries_);
-  for (size_t missing = keys.size(); missing > 0 && !in.at_end();) {
+// Nearly every property that a query reads comes through here.
+size_t read_entries(std::string_view map, std::span<const std::string> keys,
+                    std::span<Value* const> columns, size_t row) {
+  uint64_t sizes = 0;  // lets most entries be passed over with one test
+  for (const std::string& key : keys) sizes |= uint64_t{1} << key.size() % 64;
+  size_t found = 0;
+  for (Cursor in(entries_of(map)); found < keys.size() && !in.at_end();) {
     const std::string_view key = in.key();
-    const EncodedValue value = take_value(in);
+    const Item item = in.item();
+    if ((sizes >> key.size() % 64 & 1) == 0) continue;
     for (size_t i = 0; i < keys.size(); ++i) {
-      if (same_key(key, keys[i]) && !found[i]) {
-        found[i] = value;
-        --missing;
-      }
+      if (!same_key(key, keys[i])) continue;
+      columns[i][row] = Decoder(false).read(item);
+      ++found;
     }
   }
+  return found;
 }
 
 }  // namespace tendril

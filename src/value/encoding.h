@@ -106,7 +106,7 @@ class Cursor {
 
   std::string_view key() { return take(varint()); }
 
-  Item item() {
+  [[gnu::always_inline]] Item item() {
     const uint8_t tag = byte();
     const uint8_t size = payload_sizes[tag];
     return {tag, take(size == size_follows ? varint() : size)};

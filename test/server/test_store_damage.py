@@ -35,8 +35,13 @@ def copy(file: StoreFile, source: int, target: int, size: int) -> None:
     file.bytes[target : target + size] = file.bytes[source : source + size]
 
 
+def page_in_use(file: StoreFile, kind: int) -> int:
+    """VACUUM may have emptied the first page of segments."""
+    return next(file.segments()) // PAGE * PAGE if kind == layout.SEGMENTS else file.pages(kind)[0]
+
+
 def zero_page(file: StoreFile, kind: int) -> None:
-    file.put(file.pages(kind)[0], f"{PAGE}s", b"")
+    file.put(page_in_use(file, kind), f"{PAGE}s", b"")
 
 
 def make_circle(file: StoreFile) -> None:
@@ -91,7 +96,7 @@ DAMAGE = {
     "circle": ("relationships", make_circle, "circle"),
     "allocation": (
         "relationships",
-        lambda f: f.put(f.pages(layout.SEGMENTS)[0] + layout.TAKEN, "Q", 0),
+        lambda f: f.put(page_in_use(f, layout.SEGMENTS) + layout.TAKEN, "64s", b""),
         "allocation map",
     ),
     "zero_segments": ("relationships", lambda f: zero_page(f, layout.SEGMENTS), "no segment"),

@@ -69,13 +69,11 @@ TEST(EncodedMap, FindsKeysWithoutDecodingTheRest) {
   EXPECT_FALSE(map.find("aa"));
   EXPECT_TRUE(map.get("").is_null());
 
-  const std::array<std::string_view, 4> keys = {"b", "missing", "a", "b"};
-  std::array<EncodedValue, 4> found;
-  map.find(keys, found);
-  EXPECT_EQ(to_literal(found[0].decode()), "'text'");
-  EXPECT_FALSE(found[1]);
-  EXPECT_EQ(to_literal(found[2].decode()), "1");
-  EXPECT_EQ(found[3].bytes(), found[0].bytes());
+  const std::array<std::string, 4> keys = {"b", "missing", "a", "b"};
+  ValueList found(keys.size());
+  EXPECT_EQ(read_entries(bytes, keys, std::array{&found[0], &found[1], &found[2], &found[3]}, 0),
+            3);
+  EXPECT_EQ(to_literal(Value::list(found)), "['text', null, 1, 'text']");
   EXPECT_THROW(EncodedMap(encoded("[1]")), Error);
 }
 
