@@ -9,9 +9,11 @@ namespace tendril::procedures {
 
 using Family = std::vector<Procedure>;
 
+Family algorithm_procedures();
 Family apoc_meta_procedures();
 Family apoc_path_procedures();
 Family apoc_write_procedures();
+Family signal_procedures();
 Family survey_procedures();
 Family index_procedures();
 Family vector_procedures();

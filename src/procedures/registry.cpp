@@ -13,9 +13,11 @@ std::vector<ProcedurePtr> collect() {
       all.push_back(std::make_shared<const Procedure>(std::move(procedure)));
     }
   };
+  add(procedures::algorithm_procedures());
   add(procedures::apoc_meta_procedures());
   add(procedures::apoc_path_procedures());
   add(procedures::apoc_write_procedures());
+  add(procedures::signal_procedures());
   add(procedures::survey_procedures());
   add(procedures::index_procedures());
   add(procedures::vector_procedures());

@@ -1,0 +1,71 @@
+// A subgraph as compact arrays (compressed sparse rows), for algorithms that need all of it.
+#pragma once
+
+#include "algorithms/subgraph.h"
+
+namespace tendril::algorithms {
+
+// A node's position among those of the subgraph, in id order.
+using Vertex = uint32_t;
+inline constexpr Vertex no_vertex = UINT32_MAX;
+
+// The arcs of vertex v are first(v) to last(v), exclusive.
+struct Adjacency {
+  Vertex size() const { return static_cast<Vertex>(starts.size() - 1); }
+  size_t first(Vertex vertex) const { return starts[vertex]; }
+  size_t last(Vertex vertex) const { return starts[vertex + 1]; }
+  std::span<const Vertex> neighbours(Vertex vertex) const {
+    return {targets.data() + first(vertex), targets.data() + last(vertex)};
+  }
+  double weight(size_t arc) const { return weights.empty() ? 1 : weights[arc]; }
+  // The sum of the weights of its arcs.
+  double strength(Vertex vertex) const;
+  // The same, with loops counted twice: the degree in an undirected graph.
+  double undirected_strength(Vertex vertex) const;
+
+  // Drops loops, and of parallel arcs all but the lightest. The arcs must be in order.
+  void simplify();
+
+  Array<size_t> starts{0};
+  Array<Vertex> targets;
+  Array<double> weights;  // empty if all are 1
+};
+
+// `nodes` are those of the subgraph. With Direction::Both, a relationship gives an arc at each end,
+// and a loop gives one. Each vertex has its arcs in order of target and weight, so that no result
+// depends on how the store has laid them out.
+Adjacency read_adjacency(Subgraph& subgraph, std::span<const NodeId> nodes);
+
+// Sums weights by vertex, and is emptied in time proportional to what it holds.
+class Tally {
+ public:
+  explicit Tally(Vertex size) : sums_(size, absent) {}
+
+  void add(Vertex key, double weight) {
+    if (sums_[key] == absent) {
+      sums_[key] = 0;
+      keys_.push_back(key);
+    }
+    sums_[key] += weight;
+  }
+  double operator[](Vertex key) const { return sums_[key] == absent ? 0 : sums_[key]; }
+  // In the order in which they were first added.
+  std::span<const Vertex> keys() const { return keys_; }
+  void clear() {
+    for (const Vertex key : keys_) sums_[key] = absent;
+    keys_.clear();
+  }
+
+ private:
+  static constexpr double absent = -1;
+
+  Array<double> sums_;
+  Array<Vertex> keys_;
+};
+
+// The vertices from 0 to size - 1.
+Array<Vertex> all_vertices(Vertex size);
+// Renames each group, whose name is below the number of vertices, after its lowest member.
+void name_by_lowest_member(Array<Vertex>& groups);
+
+}  // namespace tendril::algorithms
