@@ -39,6 +39,20 @@ SELECT * FROM cypher_json('loaded', 'MATCH (a)-[:NEXT]->(b) WHERE b.id = a.id + 
 -- A load reads the graph as it was when the load began.
 SELECT tendril.load_nodes('loaded', '{Copy}', 'SELECT id AS original FROM loaded.nodes');
 
+-- A map in the column "*" is spread, and ends without a label and a key are node ids.
+SELECT tendril.load_nodes('loaded', '{Spread}', $$
+    SELECT 1 AS id, '{id: 2, none: null, day: date("2020-01-02")}'::tendril.value AS "*" $$, 'id');
+SELECT tendril.load_relationships('loaded', 'BY_ID', $$
+    SELECT id, 1, '{"weight": 0.5}'::jsonb AS "*" FROM loaded.nodes WHERE labels = '{Spread}' $$,
+    NULL, NULL, 'Spread', 'id');
+SELECT * FROM cypher('loaded', 'MATCH (n:Spread)-[r]->(n) RETURN properties(n), properties(r)')
+    AS (node tendril.value, relationship tendril.value);
+SELECT tendril.load_nodes('loaded', '{X}', $$ SELECT '{"a": {}}'::jsonb AS "*" $$);
+SELECT tendril.load_relationships('loaded', 'X', 'SELECT -1, 0', NULL, NULL, NULL, NULL);
+SELECT tendril.load_relationships('loaded', 'X', 'SELECT 1::bigint << 62, 0', NULL, NULL, NULL, NULL);
+SELECT tendril.load_relationships('loaded', 'X', $$ SELECT 'a', 0 $$, NULL, NULL, NULL, NULL);
+SELECT tendril.load_relationships('loaded', 'X', 'SELECT 1, 1', NULL, 'id', NULL, NULL);
+
 -- Each of these leaves nothing behind.
 CREATE TEMP TABLE counts AS
 SELECT (SELECT count(*) FROM loaded.nodes) AS n, (SELECT count(*) FROM loaded.relationships) AS r;

@@ -1,6 +1,7 @@
 // tendril.load_relationships(): makes a relationship of each row of an SQL query.
 #include "graph/graph.h"
 #include "value/faults.h"
+#include "value/literal.h"
 
 #include "access/graph_writer.h"
 #include "access/node_keys.h"
@@ -17,8 +18,40 @@ extern "C" {
 namespace tendril::access {
 namespace {
 
-int64_t load_rows(Writer& writer, std::string_view type, SourceQuery& query, NodeKeys& sources,
-                  NodeKeys& targets) {
+// The label and the key by which one end is found. With neither, it is found by its id.
+using EndKey = std::optional<std::pair<std::string, std::string>>;
+
+EndKey read_end_key(FunctionCallInfo fcinfo, int position, const char* label, const char* key) {
+  if (PG_ARGISNULL(position) && PG_ARGISNULL(position + 1)) return std::nullopt;
+  return EndKey{{std::string(pg::required_text(fcinfo, position, label)),
+                 std::string(pg::required_text(fcinfo, position + 1, key))}};
+}
+
+class EndFinder {
+ public:
+  EndFinder(Store& store, const EndKey& key) : reader_(store.reader()) {
+    if (key) keys_.emplace(store, key->first, key->second);
+  }
+
+  NodeId find(const Value& value) {
+    if (keys_) return keys_->find(value);
+    if (value.is(Type::Integer)) {
+      const NodeId node{value.as_integer()};
+      uint8_t found = 0;
+      reader_.test_nodes({&node, 1}, {}, {&found, 1});
+      if (found != 0) return node;
+    }
+    throw Error({"EntityNotFound", "MissingEndNode", "23503"},
+                "no node has id " + to_literal(value));
+  }
+
+ private:
+  Reader& reader_;
+  std::optional<NodeKeys> keys_;
+};
+
+int64_t load_rows(Writer& writer, std::string_view type, SourceQuery& query, EndFinder& sources,
+                  EndFinder& targets) {
   int64_t count = 0;
   std::vector<NewRelationship> relationships;
   std::vector<RelationshipRecord> made;
@@ -40,20 +73,16 @@ TENDRIL_FUNCTION(tendril_load_relationships) {
   const GraphId graph = require_graph(pg::required_text(fcinfo, 0, "graph"));
   const std::string_view type = pg::required_text(fcinfo, 1, "type");
   const std::string_view query_text = pg::required_text(fcinfo, 2, "query");
-  const std::string source_label(pg::required_text(fcinfo, 3, "source_label"));
-  const std::string source_key(pg::required_text(fcinfo, 4, "source_key"));
-  const std::string target_label(pg::required_text(fcinfo, 5, "target_label"));
-  const std::string target_key(pg::required_text(fcinfo, 6, "target_key"));
+  const EndKey source_key = read_end_key(fcinfo, 3, "source_label", "source_key");
+  const EndKey target_key = read_end_key(fcinfo, 5, "target_label", "target_key");
   check_name("type", type);
 
   const auto store =
       OpenGraph::open(graph, {.inserts = true}, pg::call([] { return GetTransactionSnapshot(); }));
   require_table_right(graph.relationships, ACL_INSERT);
-  NodeKeys sources(*store, source_label, source_key);
-  std::optional<NodeKeys> other_targets;
-  if (source_label != target_label || source_key != target_key) {
-    other_targets.emplace(*store, target_label, target_key);
-  }
+  EndFinder sources(*store, source_key);
+  std::optional<EndFinder> other_targets;
+  if (source_key != target_key) other_targets.emplace(*store, target_key);
 
   const uint64_t deletions = GraphWriter::node_deletions();
   SourceQuery query(query_text, 2);

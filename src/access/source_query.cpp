@@ -78,9 +78,14 @@ SourceQuery::Record SourceQuery::convert(HeapTuple row, TupleDesc description) {
   entries.reserve(properties_.size());
   for (const auto& [key, column] : properties_) {
     Value value = read(column);
-    if (value.is_null()) continue;
-    check_storable(key.as_string(), value);
-    entries.push_back({key, std::move(value)});
+    if (value.is(Type::Map) && key.as_string() == spread_column) {
+      // In front, so that a column counts over an entry of the same name.
+      const Value spread = storable_properties(value);
+      entries.insert(entries.begin(), spread.as_map().begin(), spread.as_map().end());
+    } else if (!value.is_null()) {
+      check_storable(key.as_string(), value);
+      entries.push_back({key, std::move(value)});
+    }
   }
   record.properties = Value::map(std::move(entries));
   return record;

@@ -16,6 +16,9 @@ namespace tendril::access {
 // Connects to SPI. After an error, the abort closes what close() would have.
 class SourceQuery {
  public:
+  // A map in the column of this name gives a property for each of its entries.
+  static constexpr std::string_view spread_column = "*";
+
   // The columns after the first `key_columns` are properties.
   SourceQuery(std::string_view query, size_t key_columns);
 
