@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "graph/vector_costs.h"
 #include "value/faults.h"
 #include "value/interrupts.h"
 
@@ -40,9 +41,6 @@ void for_each_batch(Cursor<T>& cursor, F id_of,
   }
 }
 
-// Comparing a vector in the table costs as much as passing over this many slots of the index.
-size_t row_cost(size_t dimensions) { return std::min<size_t>(20 + dimensions / 4, 200); }
-
 class NearestSearch {
  public:
   NearestSearch(storage::StoreReader& reader, const SchemaTarget& target, hnsw::Metric metric,
@@ -59,7 +57,7 @@ class NearestSearch {
   }
 
   bool has_few_candidates(size_t slots) const {
-    return is_restricted_ && candidates_.size() * row_cost(query_.size()) <= slots;
+    return is_restricted_ && are_few_candidates(candidates_.size(), slots, query_.size());
   }
 
   void search_index(Relation index) {

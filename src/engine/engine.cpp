@@ -64,9 +64,8 @@ class PhysicalPlan final : public Plan {
                const PlanOptions& options)
       : statement_(std::move(statement)), schema_version_(store.schema().version()) {
     plan::Statistics statistics(store.reader());
-    plan_ = statement_->locating([&] {
-      return plan::make_plan(statement_->bound(), statistics, store.schema(), options.optimize);
-    });
+    plan_ = statement_->locating(
+        [&] { return plan::make_plan(statement_->bound(), statistics, store.schema(), options); });
     assumptions_ = statistics.assumptions();
   }
 
@@ -91,6 +90,10 @@ void write_plan(const OperatorInfo& node, size_t depth, std::span<const Operator
   std::string line = std::string(2 * depth, ' ') + node.name;
   for (const auto& [label, text] : node.details) {
     line.append("  ").append(label).append(": ").append(text);
+  }
+  if (!counters.empty()) {
+    for (const auto& [label, text] : event_details(node, counters[node.id]))
+      line += "  " + label + ": " + text;
   }
   line += "  (estimated " + std::to_string(std::llround(node.rows));
   if (!counters.empty()) line += ", actual " + std::to_string(counters[node.id].rows);
@@ -174,6 +177,15 @@ class PlanExecution final : public Execution {
 };
 
 }  // namespace
+
+OperatorInfo::Details event_details(const OperatorInfo& info, const OperatorCounters& counters) {
+  OperatorInfo::Details details;
+  for (size_t i = 0; i < info.events.size(); ++i) {
+    if (counters.events[i] > 0)
+      details.emplace_back(info.events[i], std::to_string(counters.events[i]));
+  }
+  return details;
+}
 
 std::shared_ptr<const Statement> Statement::compile(std::string_view text,
                                                     const ProcedureLookup& lookup,

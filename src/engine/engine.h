@@ -12,6 +12,7 @@
 #include "functions/function.h"
 #include "graph/store.h"
 #include "planner/explain.h"
+#include "planner/options.h"
 #include "procedures/procedure.h"
 
 namespace tendril::engine {
@@ -33,10 +34,7 @@ class Statement {
   virtual bool runs_in_transactions() const = 0;
 };
 
-struct PlanOptions {
-  bool optimize = true;  // false: match patterns as written, with no indexes and no rewrites
-  bool operator==(const PlanOptions&) const = default;
-};
+using PlanOptions = plan::Options;
 
 // An operator, for EXPLAIN. Its id is an index into Execution::counters().
 using OperatorInfo = plan::Description;
@@ -55,6 +53,9 @@ class Plan {
 };
 
 using OperatorCounters = executor::Counters;
+
+// The operator's events that have happened, and how often.
+OperatorInfo::Details event_details(const OperatorInfo& info, const OperatorCounters& counters);
 
 struct ExecutionOptions {
   Value parameters;  // a map, or null

@@ -1,6 +1,7 @@
 // What an operator has done, for EXPLAIN ANALYZE.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 namespace tendril::executor {
@@ -10,6 +11,7 @@ struct Counters {
   uint64_t loops = 0;
   double first_row_seconds = 0;  // summed over the loops, children included, and only if timed
   double seconds = 0;
+  std::array<uint64_t, 3> events{};  // named by plan::Description
 };
 
 }  // namespace tendril::executor

@@ -104,6 +104,7 @@ OperatorPtr make_operator(const plan::Sort& sort, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Page& page, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Call& call, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Apply& apply, const Wiring& wiring);
+OperatorPtr make_operator(const plan::Nearest& search, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Update& update, const Wiring& wiring);
 
 }  // namespace tendril::executor

@@ -68,15 +68,16 @@ OperatorNode* make_node(const engine::OperatorInfo& info, const ScanProfile& pro
   state.plan = &node->plan.scan.plan;
   state.state = executor;
   node->state.methods = &node->state_methods;
-  if (executor->es_instrument != 0) {
-    const bool ran = info.id < profile.totals.size();
-    state.instrument = instrument(ran ? profile.totals[info.id] : engine::OperatorCounters{},
-                                  executor->es_instrument);
-  }
+  const engine::OperatorCounters counters =
+      info.id < profile.totals.size() ? profile.totals[info.id] : engine::OperatorCounters{};
+  if (executor->es_instrument != 0)
+    state.instrument = instrument(counters, executor->es_instrument);
 
-  for (const auto& [label, text] : info.details) {
-    append(node->details, printable(label));
-    append(node->details, printable(text));
+  for (const auto& details : {info.details, engine::event_details(info, counters)}) {
+    for (const auto& [label, text] : details) {
+      append(node->details, printable(label));
+      append(node->details, printable(text));
+    }
   }
   for (const engine::OperatorInfo& child : info.children) {
     append(node->state.custom_ps, make_node(child, profile, executor));
@@ -96,6 +97,8 @@ void ScanProfile::add(const std::shared_ptr<const engine::Plan>& ran,
     totals[i].loops += counters[i].loops;
     totals[i].first_row_seconds += counters[i].first_row_seconds;
     totals[i].seconds += counters[i].seconds;
+    for (size_t k = 0; k < counters[i].events.size(); ++k)
+      totals[i].events[k] += counters[i].events[k];
   }
 }
 

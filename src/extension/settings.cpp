@@ -15,6 +15,7 @@ constexpr int default_query_memory = kilobyte * kilobyte;
 
 char* graph = nullptr;
 bool optimizer = true;
+bool approximate_search = false;
 int query_memory = default_query_memory;
 
 void assign_query_memory(int kilobytes, void* /*extra*/) {
@@ -31,6 +32,11 @@ void define_settings() {
     DefineCustomBoolVariable("tendril.optimizer", "Enables the optimization of Cypher queries.",
                              "When off, patterns are matched as written and without indexes.",
                              &optimizer, true, PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+    DefineCustomBoolVariable(
+        "tendril.approximate_search",
+        "Lets vector indexes serve sorts and thresholds by similarity in Cypher.",
+        "When off, such queries compare every candidate and are exact.", &approximate_search, false,
+        PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
     DefineCustomIntVariable(
         "tendril.query_memory", "Sets the most memory that a connection's Cypher queries may hold.",
         "A query that needs more fails.", &query_memory, default_query_memory, kilobyte,
@@ -40,6 +46,8 @@ void define_settings() {
 
 std::string_view default_graph() { return graph; }
 
-engine::PlanOptions plan_options() { return {.optimize = optimizer}; }
+engine::PlanOptions plan_options() {
+  return {.optimize = optimizer, .approximate = approximate_search};
+}
 
 }  // namespace tendril::extension

@@ -11,7 +11,7 @@ void define_settings();
 
 // tendril.graph: the graph of the short form.
 std::string_view default_graph();
-// From tendril.optimizer.
+// From tendril.optimizer and tendril.approximate_search.
 engine::PlanOptions plan_options();
 
 }  // namespace tendril::extension

@@ -142,6 +142,14 @@ class Namer {
     if (apply.keeps == Apply::Keeps::Matched) out_.name = "Semi Join";
     if (apply.keeps == Apply::Keeps::Unmatched) out_.name = "Anti Join";
   }
+  void operator()(const Nearest& search) const {
+    out_.name = "Vector Search";
+    out_.events = {"Probes", "Guided Searches", "Exact Scans"};
+    detail(search.kind == EntityKind::Node ? "Node" : "Relationship", name(search.entity));
+    detail("Index", search.index);
+    detail("Vector", text(search.vector));
+    detail("While", texts(search.thresholds, " AND "));
+  }
   void operator()(const Update& update) const {
     out_.name = "Update";
     detail("Actions", joined(update.actions, ", ", [](const Action& action) {

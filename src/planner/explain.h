@@ -9,12 +9,15 @@ namespace tendril::plan {
 struct Plan;
 
 struct Description {
-  size_t id;                                                 // the step's
-  std::string name;                                          // "Expand"
-  std::vector<std::pair<std::string, std::string>> details;  // "Pattern", "(a)-[:KNOWS]->(b)"
+  using Details = std::vector<std::pair<std::string, std::string>>;
+
+  size_t id;         // the step's
+  std::string name;  // "Expand"
+  Details details;   // "Pattern", "(a)-[:KNOWS]->(b)"
   double rows;
   double cost;  // in the units of cpu_tuple_cost, children included
   std::vector<Description> children;
+  std::vector<std::string> events = {};  // what it counts while it runs
 };
 
 Description describe(const Plan& plan);

@@ -34,6 +34,9 @@ class ExpressionFinder {
   void operator()(Cutoff& cutoff) const { all(cutoff.sort); }
   void operator()(Page& page) const { all(page.skip, page.limit); }
   void operator()(Call& call) const { all(call.args); }
+  void operator()(Nearest& search) const {
+    all(search.vector, search.skip, search.limit, search.thresholds);
+  }
   void operator()(bound::NewEntity& entity) const { all(entity.dynamic_labels, entity.properties); }
   void operator()(bound::Create& create) const { all(create.entities, create.paths); }
   void operator()(bound::SetItem& item) const { all(item.target, item.key, item.value); }
@@ -106,6 +109,9 @@ void for_each_expression(Action& action, const ExprVisitor& visit) {
 void for_each_pipeline(Operation& operation, const std::function<void(Pipeline&)>& visit) {
   if (auto* apply = std::get_if<Apply>(&operation)) {
     for (Pipeline& branch : apply->branches) visit(branch);
+  } else if (auto* search = std::get_if<Nearest>(&operation)) {
+    visit(search->candidates);
+    if (search->probe) visit(*search->probe);
   } else if (auto* update = std::get_if<Update>(&operation)) {
     for (Action& action : update->actions) {
       if (auto* merge = std::get_if<Merge>(&action.what)) visit(merge->match);
@@ -163,6 +169,7 @@ Slots outputs(const Operation& operation) {
           [](const Aggregate& step) { return slots_of(step.calls, slots_of(step.keys)); },
           [](const Call& step) { return present(step.outputs); },
           [](const Apply& step) { return step.outputs; },
+          [](const Nearest& step) { return step.outputs; },
           [](const Update& step) {
             Slots slots;
             for (const Action& action : step.actions) {
@@ -188,6 +195,7 @@ Slots outputs(const Action& action) {
 }
 
 Slots scratch_slots(const Operation& operation) {
+  if (const auto* nearest = std::get_if<Nearest>(&operation)) return {nearest->score};
   const auto* search = std::get_if<Shortest>(&operation);
   const Walk* walk = search != nullptr ? &search->walk : std::get_if<Walk>(&operation);
   Slots slots;
@@ -197,6 +205,17 @@ Slots scratch_slots(const Operation& operation) {
     for (const Segment::Move& move : segment.moves) slots.push_back(move.edge.relationship);
   }
   return present(std::move(slots));
+}
+
+const ExprPtr& definition(const ExprPtr& expr, const std::vector<Step>& steps) {
+  for (const Step& step : steps) {
+    const auto* project = std::get_if<Project>(&step.operation);
+    if (project == nullptr) continue;
+    for (const Assignment& item : project->items) {
+      if (expr->is_variable(item.slot)) return item.value;
+    }
+  }
+  return expr;
 }
 
 }  // namespace tendril::plan

@@ -23,4 +23,7 @@ Slots outputs(const Action& action);
 // The slots that it sets for its own conditions alone.
 Slots scratch_slots(const Operation& operation);
 
+// The expression behind one that names a column of the steps, or else that one itself.
+const ExprPtr& definition(const ExprPtr& expr, const std::vector<Step>& steps);
+
 }  // namespace tendril::plan

@@ -7,6 +7,12 @@
 
 namespace tendril::plan {
 
+struct Environment;
+
+// Searches a vector index where rows are sorted or sifted by similarity. This alone changes
+// answers, which become approximate.
+void use_vector_indexes(Pipeline& pipeline, Environment& environment);
+
 // Orders by an index instead of sorting, where a limit then ends the scan early.
 void use_index_order(Pipeline& pipeline, Schema& schema);
 
@@ -28,5 +34,8 @@ void avoid_enumeration(Pipeline& pipeline, Plan& plan, bool repeats_matter);
 // Reads properties by batch, each where the fewest rows pass. `deletes` says that the statement
 // does: after a write, reading ahead could then raise an error that the query would not.
 void place_fetches(Pipeline& pipeline, Plan& plan, bool deletes, bool after_write);
+
+// Tells each vector search which step feeds its sort. Needs the steps' numbers.
+void connect_gauges(Pipeline& pipeline);
 
 }  // namespace tendril::plan

@@ -156,6 +156,32 @@ struct Apply {
   Keeps keeps = Keeps::Results;
 };
 
+// For each row, yields those rows of `candidates` whose entities a vector index finds nearest.
+struct Nearest {
+  enum class Way : uint8_t { Probe, Guided, Exact };  // the events that it counts
+
+  EntityKind kind = EntityKind::Node;
+  Slot entity = no_slot;
+  std::string index;
+  size_t indexed = 0;  // about how many entities that holds
+  ExprPtr vector;
+  bool is_cosine = false;
+
+  Pipeline candidates;
+  // Yields the same rows, but only for the nodes that it is given.
+  std::optional<Pipeline> probe;
+  size_t most_probes = 0;
+  Slots outputs;  // of both
+
+  // It stops once step number `gauge`, the last before the sort, has yielded skip + limit rows...
+  ExprPtr skip;
+  ExprPtr limit;
+  size_t gauge = 0;
+  // ...or once one of these fails for the similarity in `score`.
+  std::vector<ExprPtr> thresholds;
+  Slot score = no_slot;
+};
+
 struct Merge {
   Pipeline match;
   bound::Create create;
@@ -184,7 +210,7 @@ struct Update {
 
 using Operation = std::variant<Argument, NodeScan, Seek, Endpoints, LabelFilter, Expand, Connect,
                                Walk, Shortest, Fetch, Unwind, Project, Filter, Aggregate, Distinct,
-                               Cutoff, Sort, Page, Call, Apply, Update>;
+                               Cutoff, Sort, Page, Call, Apply, Nearest, Update>;
 
 struct Step {
   Operation operation;

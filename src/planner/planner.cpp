@@ -54,8 +54,11 @@ bool is_invariant(const bound::Expr& expr) {
 
 class Planner {
  public:
-  Planner(const bound::Statement& statement, Statistics& statistics, Schema& schema, bool optimize)
-      : statement_(statement), environment_{plan_, statistics, schema, optimize, true, {}} {
+  Planner(const bound::Statement& statement, Statistics& statistics, Schema& schema,
+          const Options& options)
+      : statement_(statement),
+        environment_{plan_, statistics, schema, options.optimize, true, {}},
+        approximate_(options.optimize && options.approximate) {
     plan_.variables = statement.variables;
   }
 
@@ -93,6 +96,7 @@ class Planner {
       }
     }
     pipeline.results = branch.results;
+    if (approximate_) use_vector_indexes(pipeline, environment_);
     if (environment_.optimize) use_index_order(pipeline, environment_.schema);
     return pipeline;
   }
@@ -265,6 +269,7 @@ class Planner {
       }
       for_each_pipeline(step.operation, [&](Pipeline& inner) { prepare(inner); });
     }
+    connect_gauges(pipeline);
   }
 
   ExprPtr prepared(const ExprPtr& expr, Step& step) {
@@ -296,14 +301,15 @@ class Planner {
   const bound::Statement& statement_;
   Plan plan_;
   Environment environment_;
+  bool approximate_;
   std::unordered_set<Slot> never_null_;
 };
 
 }  // namespace
 
 Plan make_plan(const bound::Statement& statement, Statistics& statistics, Schema& schema,
-               bool optimize) {
-  return Planner(statement, statistics, schema, optimize).run();
+               const Options& options) {
+  return Planner(statement, statistics, schema, options).run();
 }
 
 }  // namespace tendril::plan

@@ -23,18 +23,6 @@ bool keeps_order(const Operation& operation) {
          !std::holds_alternative<Sort>(operation) && !std::holds_alternative<Update>(operation);
 }
 
-// The expression behind a sort key that names a column.
-const bound::Expr& definition(const bound::Expr& key, const std::vector<Step>& steps) {
-  for (const Step& step : steps) {
-    const auto* project = std::get_if<Project>(&step.operation);
-    if (project == nullptr) continue;
-    for (const Assignment& item : project->items) {
-      if (key.is_variable(item.slot)) return *item.value;
-    }
-  }
-  return key;
-}
-
 // A scan of the index that yields the nodes of `scan` in the order of `key`, if a filter drops
 // the nodes without that key, as the index does.
 std::optional<Seek> ordered_scan(const NodeScan& scan, const std::string& key,
@@ -100,7 +88,7 @@ void use_index_order(Pipeline& pipeline, Schema& schema) {
   });
   if (step == steps.end() || step - steps.begin() < 2 || !is_limited_sort(*step)) return;
   const Sort& sort = std::get<Sort>(step->operation);
-  const bound::Expr& key = definition(*sort.keys[0].value, steps);
+  const bound::Expr& key = *definition(sort.keys[0].value, steps);
   if (sort.keys.size() != 1 || key.op != Op::Property) return;
 
   std::optional<Seek> seek;

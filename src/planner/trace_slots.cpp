@@ -77,6 +77,9 @@ void trace_step(Step& step, Live& live) {
 
   Live used = inputs_of(step.operation);
   if (auto* apply = std::get_if<Apply>(&step.operation)) trace_branches(*apply, step.defined, used);
+  if (std::holds_alternative<Nearest>(step.operation)) {
+    for_each_pipeline(step.operation, [&](Pipeline& way) { add(used, trace(way, step.defined)); });
+  }
   // Only a grouping key is both read and set.
   if (!std::holds_alternative<Aggregate>(step.operation)) take(used, made);
   take(used, scratch_slots(step.operation));

@@ -42,8 +42,29 @@ def clustered(count: int, seed: int, dimensions: int = 24) -> Vectors:
     return (centres[random.integers(50, size=count)] + noise).astype(np.float32)
 
 
+def distances(metric: str, queries: Vectors, vectors: Vectors) -> NDArray[np.float64]:
+    """A row for each query, and a column for each vector."""
+    left = np.atleast_2d(queries).astype(np.float64)
+    right = vectors.astype(np.float64)
+    result: NDArray[np.float64]
+    if metric == "l2":
+        # Moved to the origin, so that large coordinates do not drown small differences.
+        left, right = left - left[0], right - left[0]
+        squares = (left**2).sum(1)[:, None] + (right**2).sum(1) - 2 * left @ right.T
+        result = np.sqrt(np.maximum(squares, 0))
+    elif metric == "cosine":
+        lengths = np.outer(np.linalg.norm(left, axis=1), np.linalg.norm(right, axis=1))
+        result = 1 - left @ right.T / lengths
+    else:
+        result = -(left @ right.T)
+    return result
+
+
 class VectorTable:
     """The table `items (id, v)`. Ids count from 0 in the order of insertion."""
+
+    column_type = "real[]"
+    dumper: type[Dumper] = _VectorDumper
 
     def __init__(self, db: Connection, metric: str = "l2", kind: str = "") -> None:
         self.metric = metric
@@ -51,7 +72,7 @@ class VectorTable:
         self._next_id = 0
         self.use(db)
         db.execute(
-            f"CREATE {kind} TABLE items (id int PRIMARY KEY, v real[])"
+            f"CREATE {kind} TABLE items (id int PRIMARY KEY, v {self.column_type})"
             " WITH (autovacuum_enabled = off)"
         )
 
@@ -68,7 +89,7 @@ class VectorTable:
 
     def add(self, vectors: Vectors) -> None:
         with self.db.cursor().copy("COPY items FROM STDIN (FORMAT binary)") as copy:
-            copy.set_types(["int4", _REAL.array_oid])
+            copy.set_types(["int4", self.dumper.oid])
             for vector in vectors:
                 copy.write_row((self._next_id, vector))
                 self.rows[self._next_id] = vector
@@ -98,20 +119,7 @@ class VectorTable:
 
     def distances(self, queries: Vectors, ids: Iterable[int]) -> NDArray[np.float64]:
         """A row for each query, and a column for each id."""
-        left = np.atleast_2d(queries).astype(np.float64)
-        right = np.array([self.rows[id] for id in ids], np.float64)
-        result: NDArray[np.float64]
-        if self.metric == "l2":
-            # Moved to the origin, so that large coordinates do not drown small differences.
-            left, right = left - left[0], right - left[0]
-            squares = (left**2).sum(1)[:, None] + (right**2).sum(1) - 2 * left @ right.T
-            result = np.sqrt(np.maximum(squares, 0))
-        elif self.metric == "cosine":
-            lengths = np.outer(np.linalg.norm(left, axis=1), np.linalg.norm(right, axis=1))
-            result = 1 - left @ right.T / lengths
-        else:
-            result = -(left @ right.T)
-        return result
+        return distances(self.metric, queries, np.array([self.rows[id] for id in ids]))
 
     def score(
         self, queries: Vectors, answers: list[list[int]], k: int, among: list[int] | None = None
