@@ -27,7 +27,9 @@ class Command(NamedTuple):
 
 
 COMMANDS: dict[str, Command] = {
-    # One line for each, as in "name": Command(".module", "what it does").
+    "serve": Command(".serve.command", "serve the HTTP API and Studio"),
+    "mcp": Command(".mcp.command", "serve the graph to agents by the Model Context Protocol"),
+    "keys": Command(".access.command", "make, list and revoke the API keys of serve and mcp"),
 }
 
 

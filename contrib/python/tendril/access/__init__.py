@@ -1,0 +1,1 @@
+"""Who may reach a server over HTTP: addresses, TLS, API keys and limits."""

@@ -1,0 +1,1 @@
+"""`tendril serve`: the HTTP API, and Studio."""
