@@ -154,7 +154,7 @@ class Connect final : public Joiner {
     return false;
   }
 
-  size_t connect_row() {
+  [[gnu::always_inline]] size_t connect_row() {
     const std::optional<NodeId> from = node_in(ends_[0].column[row_]);
     const std::optional<NodeId> to = node_in(ends_[1].column[row_]);
     if (!from || !to) return 0;

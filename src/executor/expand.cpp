@@ -52,7 +52,8 @@ class Expand final : public Expander {
     }
     if (step_.kept.empty()) return hops.size();
     origins_.resize(hops.size());
-    for (size_t i = 0; i < hops.size(); ++i) origins_[i] = rows_[hops[i].origin];
+    std::transform(hops.begin(), hops.end(), origins_.data(),
+                   [rows = rows_.data()](const Hop& hop) { return rows[hop.origin]; });
     held_.gather(frame_, step_.kept, origins_);
     return hops.size();
   }

@@ -21,9 +21,9 @@ class Expander : public Operator {
   static std::span<Hop> keep_if(std::span<Hop> hops, F test) {
     size_t kept = 0;
     for (size_t i = 0; i < hops.size(); ++i) {
-      const Hop hop = hops[i];
-      hops[kept] = hop;
-      kept += test(hop, i) ? 1 : 0;
+      const bool passes = test(hops[i], i);
+      if (kept != i) hops[kept] = hops[i];
+      kept += passes ? 1 : 0;
     }
     return hops.first(kept);
   }
@@ -38,7 +38,8 @@ class Expander : public Operator {
   std::span<Hop> keep_labelled(std::span<Hop> hops) {
     if (expand_.labels.empty()) return hops;
     targets_.resize(hops.size());
-    for (size_t i = 0; i < hops.size(); ++i) targets_[i] = hops[i].neighbour;
+    std::transform(hops.begin(), hops.end(), targets_.data(),
+                   [](const Hop& hop) { return hop.neighbour; });
     const std::span<const uint8_t> found = labels_.run(targets_);
     if (std::memchr(found.data(), 0, found.size()) == nullptr) return hops;
     return keep_if(hops, [found](const Hop& /*hop*/, size_t i) { return found[i] != 0; });

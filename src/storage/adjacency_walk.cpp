@@ -1,6 +1,7 @@
 // The parts of a walk that are off its fast path: dense nodes, doubtful stamps and restarts.
 #include "storage/adjacency_walk.h"
 
+#include "storage/page_order.h"
 #include "storage/predicate_locks.h"
 
 namespace tendril::storage {
@@ -29,7 +30,11 @@ void AdjacencyWalk::read_heads(std::span<const NodeId> nodes, Link* heads) {
       lock_predicate(view_.store(), view_.snapshot(), Predicate::Head, static_cast<int64_t>(node));
     }
   }
-  for (const NodeId node : nodes) *heads++ = view_.head(static_cast<int64_t>(node));
+  LookupOrder order;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  const auto id_at = [&](size_t i) { return static_cast<int64_t>(nodes[i]); };
+  order_by_page(
+      nodes.size(), [&](size_t i) { return head_page_index(id_at(i)); }, order);
+  for (size_t i = 0; i < nodes.size(); ++i) heads[order[i]] = view_.head(id_at(order[i]));
 }
 
 Hop* AdjacencyWalk::scan_carefully(std::span<const Cell> cells, Hop* out, uint32_t origin) {

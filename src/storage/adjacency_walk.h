@@ -19,7 +19,7 @@ class AdjacencyWalk {
   AdjacencyWalk(const AdjacencyWalk&) = delete;
   AdjacencyWalk& operator=(const AdjacencyWalk&) = delete;
 
-  // Locks the predicates too.
+  // Of at most `lookup_batch` nodes. Locks the predicates too.
   void read_heads(std::span<const NodeId> nodes, Link* heads);
   void prefetch(Link head) const {
     view_.pages().prefetch(head.block, BLCKSZ - (cells_per_page - head.cell()) * sizeof(Cell));

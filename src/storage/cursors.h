@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 
+#include "storage/page_order.h"
 #include "storage/store_view.h"
 
 namespace tendril::storage {
@@ -22,10 +23,6 @@ class ReadHook {
   std::function<void()> callback_;
   bool running_ = false;
 };
-
-// Ids are looked up so many at a time, first all their records or heads and then the rest, so that
-// neighbouring ids share the pages of each step.
-inline constexpr size_t lookup_batch = 256;
 
 std::unique_ptr<Expansion> make_expansion(StoreView& view, ReadHook& hook, Direction direction,
                                           std::span<const TypeId> types);

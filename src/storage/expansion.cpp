@@ -9,13 +9,13 @@
 namespace tendril::storage {
 namespace {
 
-constexpr size_t prefetch_distance = 8;
+constexpr size_t prefetch_distance = 12;
+constexpr size_t steps_between_pauses = 256;
 using SegmentHops = std::array<Hop, AdjacencyWalk::most_hops>;
 
 // Starts the walk at one node of a batch after another.
 class BatchWalk : public AdjacencyWalk {
  public:
-  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the heads are read before their use
   BatchWalk(StoreView& view, Direction direction, std::span<const TypeId> types)
       : AdjacencyWalk(view, direction, types), view_(view) {}
 
@@ -36,7 +36,7 @@ class BatchWalk : public AdjacencyWalk {
       if (next_ + prefetch_distance < window_end_) prefetch(heads_[place + prefetch_distance]);
       start(static_cast<int64_t>(nodes_[next_++]), heads_[place]);
     }
-    if (++steps_ % lookup_batch == 0) pause();
+    if (++steps_ % steps_between_pauses == 0) pause();
     return true;
   }
   uint32_t origin() const { return next_ - 1; }
@@ -50,6 +50,7 @@ class BatchWalk : public AdjacencyWalk {
     pause();
     window_start_ = next_;
     window_end_ = std::min(nodes_.size(), next_ + lookup_batch);
+    heads_.resize(window_end_ - next_);
     read_heads(nodes_.subspan(next_, window_end_ - next_), heads_.data());
     for (size_t i = 1; i < std::min(prefetch_distance, window_end_ - next_); ++i) {
       prefetch(heads_[i]);
@@ -62,7 +63,7 @@ class BatchWalk : public AdjacencyWalk {
   size_t window_start_ = 0;
   size_t window_end_ = 0;
   size_t steps_ = 0;
-  std::array<Link, lookup_batch> heads_;
+  std::vector<Link> heads_;
 };
 
 class AdjacencyExpansion final : public Expansion {

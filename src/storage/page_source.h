@@ -62,7 +62,9 @@ class PageSource {
     if (page == nullptr) return;
     if (!has_copy(visit, block)) __builtin_prefetch(GetBufferDescriptor(visit.buffer - 1), 1);
     __builtin_prefetch(page);
+    __builtin_prefetch(page + 64);
     __builtin_prefetch(page + offset);
+    __builtin_prefetch(page + offset + 64);
   }
   void prefetch_row(Link root) const {
     const char* const page = likely_place(visits_[root.block % visit_slots], root.block);

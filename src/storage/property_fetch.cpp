@@ -9,7 +9,7 @@
 namespace tendril::storage {
 namespace {
 
-constexpr size_t rows_prefetched = 8;
+constexpr size_t rows_prefetched = 12;
 
 class PropertyFetch {
  public:
@@ -50,20 +50,34 @@ void fetch_properties(StoreView& view, std::span<const int64_t> ids,
                       std::span<const std::string> keys, std::span<Value* const> columns) {
   const StoreView::Scope scope(view);
   PropertyFetch fetch(view, keys, columns.first(keys.size()));
-  std::array<Link, lookup_batch> roots;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init)
+  std::array<Link, lookup_batch> roots;
+  LookupOrder order;
+  // NOLINTEND(cppcoreguidelines-pro-type-member-init)
   for (size_t start = 0; start < ids.size(); start += lookup_batch) {
-    view.pages().release();
-    check_interrupts();
     const size_t count = std::min(lookup_batch, ids.size() - start);
-    for (size_t i = 0; i < count; ++i) roots[i] = view.record(ids[start + i]).roots;
+    const int64_t* const batch = &ids[start];
+    const auto record_page = [&, of_nodes = view.store().holds_nodes()](size_t i) {
+      const auto id = static_cast<uint64_t>(batch[i]);
+      return of_nodes ? id / items_per_page<Record> : id / items_per_page<RelationshipSlot>;
+    };
+    order_by_page(count, record_page, order);
+    for (size_t i = 0; i < count; ++i) roots[order[i]] = view.record(batch[order[i]]).roots;
+
+    order_by_page(
+        count, [&](size_t i) { return roots[i].block; }, order);
     for (size_t i = 0; i < count; ++i) {
       if (i + 2 * rows_prefetched < count) {
-        const Link root = roots[i + 2 * rows_prefetched];
-        view.pages().prefetch(
-            root.block, offsetof(PageHeaderData, pd_linp) + root.offset() * sizeof(ItemIdData));
+        const Link root = roots[order[i + 2 * rows_prefetched]];
+        view.pages().prefetch(root.block,
+                              SizeOfPageHeaderData + root.offset() * sizeof(ItemIdData));
       }
-      if (i + rows_prefetched < count) view.pages().prefetch_row(roots[i + rows_prefetched]);
-      fetch.fetch(ids[start + i], roots[i], start + i);
+      if (i + rows_prefetched < count) view.pages().prefetch_row(roots[order[i + rows_prefetched]]);
+      fetch.fetch(batch[order[i]], roots[order[i]], start + order[i]);
+      if (i % 256 == 255 || i + 1 == count) {
+        view.pages().release();
+        check_interrupts();
+      }
     }
   }
 }

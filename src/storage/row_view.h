@@ -34,23 +34,23 @@ inline std::string_view plain_bytes(const varlena* datum) {
   return {VARDATA_ANY(datum), VARSIZE_ANY_EXHDR(datum)};
 }
 
+[[gnu::always_inline]] inline const varlena* next_varlena(const char* data, size_t& offset) {
+  // Padding is zeroes, which no short header is.
+  if (data[offset] == 0) offset = INTALIGN(offset);
+  const auto* const datum = reinterpret_cast<const varlena*>(data + offset);
+  offset += VARSIZE_ANY(datum);
+  return datum;
+}
+
 // Points into a tuple. A null pointer is SQL's null; the other columns are never null.
 struct RowView {
   [[gnu::always_inline]] RowView(const HeapTupleHeaderData* tuple, EntityKind kind)
       : id(row_id(tuple)) {
     const char* const data = reinterpret_cast<const char*>(tuple) + tuple->t_hoff;
     const unsigned present = (tuple->t_infomask & HEAP_HASNULL) != 0 ? tuple->t_bits[0] : ~0U;
-    unsigned column = 1;
     size_t offset = sizeof id;
-    const auto next_varlena = [&]() -> const varlena* {
-      if ((present >> column++ & 1) == 0) return nullptr;
-      // Padding is zeroes, which no short header is.
-      if (data[offset] == 0) offset = INTALIGN(offset);
-      const auto* const datum = reinterpret_cast<const varlena*>(data + offset);
-      offset += VARSIZE_ANY(datum);
-      return datum;
-    };
-    names = next_varlena();
+    names = (present & 2) != 0 ? next_varlena(data, offset) : nullptr;
+    unsigned column = 2;
     if (kind == EntityKind::Relationship) {
       offset = DOUBLEALIGN(offset);
       std::memcpy(&source, data + offset, sizeof source);
@@ -58,8 +58,8 @@ struct RowView {
       offset += sizeof source + sizeof target;
       column += 2;
     }
-    small = next_varlena();
-    large = next_varlena();
+    small = (present >> column & 1) != 0 ? next_varlena(data, offset) : nullptr;
+    large = (present >> column & 2) != 0 ? next_varlena(data, offset) : nullptr;
   }
 
   // These may read the TOAST table, so the tuple must be a copy.

@@ -111,7 +111,7 @@ class StoreView {
   bool has_last_names_ = false;
 };
 
-inline VisibleRow StoreView::row_at(Link root) {
+[[gnu::always_inline]] inline VisibleRow StoreView::row_at(Link root) {
   const char* const page = pages_.read(root.block);
   const auto* const header = reinterpret_cast<const PageHeaderData*>(page);
   OffsetNumber offset = root.offset();

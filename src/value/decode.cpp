@@ -27,6 +27,14 @@ uint64_t fixed(std::string_view bytes) {
 
 int64_t sign_extended(std::string_view bytes) {
   const size_t unused = 64 - 8 * bytes.size();
+  if (std::endian::native == std::endian::little && bytes.size() >= 4) {
+    // Two loads, which may overlap, cover any of these sizes.
+    uint32_t low = 0;
+    uint32_t high = 0;
+    std::memcpy(&low, bytes.data(), sizeof low);
+    std::memcpy(&high, bytes.data() + bytes.size() - sizeof high, sizeof high);
+    return static_cast<int64_t>(uint64_t{high} << 32 | uint64_t{low} << unused) >> unused;
+  }
   return static_cast<int64_t>(fixed(bytes) << unused) >> unused;
 }
 
@@ -71,7 +79,7 @@ class Decoder {
     if (item.tag >= short_string_tag) return read_string(item.payload);
     if (item.tag >= small_integer_tag) return Value::integer(item.tag - small_integer_tag);
     if ((item.tag & ~7U) == integer_tag) return Value::integer(sign_extended(item.payload));
-    return read_other(item, depth);
+    return read_other(item.tag, item.payload, depth);
   }
 
  private:
@@ -80,7 +88,8 @@ class Decoder {
     return Value::string(text);
   }
 
-  [[gnu::noinline]] Value read_other(Item item, int depth) const {
+  [[gnu::noinline]] Value read_other(uint8_t tag, std::string_view payload, int depth) const {
+    const Item item{tag, payload};
     switch (item.tag) {
       case null_tag: return {};
       case false_tag: return Value::boolean(false);
@@ -254,11 +263,14 @@ size_t read_entries(std::string_view map, std::span<const std::string> keys,
   size_t found = 0;
   for (Cursor in(entries_of(map)); found < keys.size() && !in.at_end();) {
     const std::string_view key = in.key();
-    const Item item = in.item();
-    if ((sizes >> key.size() % 64 & 1) == 0) continue;
+    if ((sizes >> key.size() % 64 & 1) == 0) {
+      in.item();
+      continue;
+    }
+    const auto [tag, payload] = in.item();
     for (size_t i = 0; i < keys.size(); ++i) {
       if (!same_key(key, keys[i])) continue;
-      columns[i][row] = Decoder(false).read(item);
+      columns[i][row] = Decoder(false).read({tag, payload});
       ++found;
     }
   }

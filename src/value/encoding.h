@@ -88,7 +88,7 @@ class Cursor {
     return {next_ - size, size};
   }
 
-  uint64_t varint() {
+  [[gnu::always_inline]] uint64_t varint() {
     uint8_t part = byte();
     uint64_t number = part & 0x7FU;
     for (unsigned shift = 7; part >= 0x80; shift += 7) [[unlikely]] {
@@ -108,6 +108,8 @@ class Cursor {
 
   [[gnu::always_inline]] Item item() {
     const uint8_t tag = byte();
+    // Finding the next item waits for this size, so the commonest tags spare it the table.
+    if (tag >= short_string_tag) return {tag, take(tag - short_string_tag)};
     const uint8_t size = payload_sizes[tag];
     return {tag, take(size == size_follows ? varint() : size)};
   }

@@ -119,25 +119,26 @@ const RelationshipData* Value::relationship_data() const {
   return shared() ? &unbox<RelationshipData>() : nullptr;
 }
 
-int64_t Value::materialized_id() const {
-  return is(Type::Node) ? static_cast<int64_t>(unbox<NodeData>().id)
-                        : static_cast<int64_t>(unbox<RelationshipData>().id);
+int64_t Value::materialized_id(Type type, const Object* object) {
+  return type == Type::Node
+             ? static_cast<int64_t>(static_cast<const Box<NodeData>*>(object)->content.id)
+             : static_cast<int64_t>(static_cast<const Box<RelationshipData>*>(object)->content.id);
 }
 
-void Value::destroy() noexcept {
-  if (cell_.form == packed_vector) {
-    return memory::release(object(), sizeof(Object) + object()->size * sizeof(float));
+void Value::destroy(Type type, uint8_t form, Object* object) noexcept {
+  if (form == packed_vector) {
+    return memory::release(object, sizeof(Object) + object->size * sizeof(float));
   }
-  switch (type()) {
+  switch (type) {
     case Type::List:
-    case Type::Path: return Box<ValueList>::destroy(object());
-    case Type::Map: return Box<MapEntries>::destroy(object());
-    case Type::Node: return Box<NodeData>::destroy(object());
-    case Type::Relationship: return Box<RelationshipData>::destroy(object());
-    case Type::DateTime: return Box<DateTime>::destroy(object());
-    case Type::Duration: return Box<Duration>::destroy(object());
-    case Type::Point: return Box<Point>::destroy(object());
-    default: return memory::release(object(), sizeof(Object) + object()->size);
+    case Type::Path: return Box<ValueList>::destroy(object);
+    case Type::Map: return Box<MapEntries>::destroy(object);
+    case Type::Node: return Box<NodeData>::destroy(object);
+    case Type::Relationship: return Box<RelationshipData>::destroy(object);
+    case Type::DateTime: return Box<DateTime>::destroy(object);
+    case Type::Duration: return Box<Duration>::destroy(object);
+    case Type::Point: return Box<Point>::destroy(object);
+    default: return memory::release(object, sizeof(Object) + object->size);
   }
 }
 

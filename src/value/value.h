@@ -102,7 +102,7 @@ class Value {
   ListView as_list() const;
   MapView as_map() const;
   std::span<const Value> as_path() const;
-  int64_t entity_id() const { return shared() ? materialized_id() : cell_.word; }
+  int64_t entity_id() const { return shared() ? materialized_id(type(), object()) : cell_.word; }
   NodeId node_id() const { return NodeId{entity_id()}; }
   RelationshipId relationship_id() const { return RelationshipId{entity_id()}; }
   // Only of a relationship that is not materialized.
@@ -153,10 +153,11 @@ class Value {
     if (shared()) ++object()->references;
   }
   void release() {
-    if (shared() && --object()->references == 0) destroy();
+    if (shared() && --object()->references == 0) destroy(cell_.type, cell_.form, object());
   }
-  void destroy() noexcept;
-  int64_t materialized_id() const;
+  // Static, so that a temporary never has its address taken and can stay in registers.
+  static void destroy(Type type, uint8_t form, Object* object) noexcept;
+  [[gnu::pure]] static int64_t materialized_id(Type type, const Object* object);
 
   Cell cell_;
 };
