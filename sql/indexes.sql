@@ -31,7 +31,6 @@ SELECT pg_temp.q('DROP INDEX again IF EXISTS');
 SELECT pg_temp.q('CREATE INDEX FOR (n:A) ON (n.a, n.a)');
 SELECT pg_temp.q('CREATE INDEX FOR (n:A) ON (n.a, n.b, n.c, n.d, n.e, n.f, n.g, n.h, n.i)');
 SELECT pg_temp.q('CREATE INDEX FOR (n:A) ON (n.a) OPTIONS {indexConfig: {speed: 11}}');
-SELECT pg_temp.q('CREATE FULLTEXT INDEX words FOR (n:A) ON EACH [n.a]');
 
 -- Any name will do, even one that PostgreSQL could not take.
 SELECT pg_temp.q('CREATE INDEX $name FOR (n:`it''s "a", {b}\`) ON (n.`x''); --`)',

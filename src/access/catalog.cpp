@@ -151,6 +151,8 @@ void watch(const Catalog& catalog, Oid nodes, Oid relationships) {
   dependents[relationships] = nodes;
   for (const TableCatalog& table : catalog.tables) {
     for (const DeclaredIndex& index : table.indexes) dependents[index.oid] = nodes;
+    // A change of its options can make it one of those.
+    for (const Oid index : table.other_indexes) dependents[index] = nodes;
   }
 }
 

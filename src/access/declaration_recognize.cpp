@@ -1,5 +1,9 @@
 // From rows of pg_index and pg_constraint back to definitions.
+#include <algorithm>
 #include <cstring>
+
+#include "fulltext/search/keys.h"
+#include "fulltext/search/settings.h"
 
 #include "access/declaration.h"
 #include "access/row.h"
@@ -59,9 +63,9 @@ std::vector<std::string> texts(const void* node) {
   return {items.begin(), items.end()};
 }
 
-bool is_our_schema(Oid schema) {
+bool is_schema(Oid schema, const char* wanted) {
   const char* name = pg::call([&] { return get_namespace_name(schema); });
-  return name != nullptr && std::strcmp(name, "tendril") == 0;
+  return name != nullptr && std::strcmp(name, wanted) == 0;
 }
 
 const List* arguments_of(const void* node, const char* function, int count) {
@@ -69,8 +73,8 @@ const List* arguments_of(const void* node, const char* function, int count) {
   if (call == nullptr || list_length(call->args) != count) return nullptr;
   const char* name = pg::call([&] { return get_func_name(call->funcid); });
   if (name == nullptr || std::strcmp(name, function) != 0) return nullptr;
-  return is_our_schema(pg::call([&] { return get_func_namespace(call->funcid); })) ? call->args
-                                                                                   : nullptr;
+  const Oid schema = pg::call([&] { return get_func_namespace(call->funcid); });
+  return is_schema(schema, "tendril") ? call->args : nullptr;
 }
 
 // The arguments of a function whose first two are the row's property columns.
@@ -85,8 +89,27 @@ const List* property_call(const void* node, const char* function, int count, Ent
 struct Scope {
   std::string kind;
   std::string name;
-  std::vector<std::string> labels;  // one, or none if no row is meant
+  std::vector<std::string> labels;  // none if no row is meant
 };
+
+// The labels or types of which the test asks for any. Empty if it is no such test.
+std::vector<std::string> tested_names(const void* node, EntityKind entity) {
+  const bool of_nodes = entity == EntityKind::Node;
+  const auto names = [](const auto* test) {
+    const bool fits =
+        test->inputcollid == DEFAULT_COLLATION_OID && is_column(linitial(test->args), names_column);
+    return texts(fits ? lsecond(test->args) : nullptr);
+  };
+  if (const auto* test = node_as<ScalarArrayOpExpr>(node, T_ScalarArrayOpExpr)) {
+    if (!of_nodes && test->useOr && test->opfuncid == F_TEXTEQ) return names(test);
+  } else if (const auto* test = node_as<OpExpr>(node, T_OpExpr)) {
+    if (of_nodes && test->opfuncid == F_ARRAYOVERLAP) return names(test);
+    if (test->opfuncid == (of_nodes ? F_ARRAYCONTAINS : F_TEXTEQ) && names(test).size() == 1) {
+      return names(test);
+    }
+  }
+  return {};
+}
 
 std::optional<Scope> recognize_scope(const void* node, EntityKind entity) {
   const List* parts = operands(node, AND_EXPR, 2);
@@ -100,15 +123,8 @@ std::optional<Scope> recognize_scope(const void* node, EntityKind entity) {
     return Scope{kind[0], name[0], {}};
   }
 
-  const auto* test = node_as<OpExpr>(linitial(parts), T_OpExpr);
-  if (test == nullptr ||
-      test->opfuncid != (entity == EntityKind::Node ? F_ARRAYCONTAINS : F_TEXTEQ) ||
-      test->inputcollid != DEFAULT_COLLATION_OID ||
-      !is_column(linitial(test->args), names_column)) {
-    return std::nullopt;
-  }
-  auto labels = texts(lsecond(test->args));
-  if (labels.size() != 1) return std::nullopt;
+  auto labels = tested_names(linitial(parts), entity);
+  if (labels.empty() || (labels.size() > 1 && kind[0] != "FULLTEXT")) return std::nullopt;
   return Scope{kind[0], name[0], std::move(labels)};
 }
 
@@ -120,8 +136,8 @@ const void* stored_tree(HeapTuple index, AttrNumber column) {
   });
 }
 
-// The operator class of a column, if it is one of the extension's. Otherwise empty.
-std::string_view operator_class(HeapTuple index, int column) {
+// The operator class of a column, if it is in that schema. Otherwise empty.
+std::string_view operator_class(HeapTuple index, int column, const char* in_schema = "tendril") {
   Oid schema = InvalidOid;
   const char* name = pg::call([&] {
     bool is_null = false;
@@ -135,7 +151,7 @@ std::string_view operator_class(HeapTuple index, int column) {
     ReleaseSysCache(row);
     return copy;
   });
-  return is_our_schema(schema) ? name : "";
+  return is_schema(schema, in_schema) ? name : "";
 }
 
 // The access method, and the options as a list of DefElem.
@@ -166,6 +182,51 @@ Value vector_settings(std::string_view operators, const List* options) {
   return Value::map(std::move(settings));
 }
 
+bool is_off(const List* options, std::string_view name) {
+  for (int i = 0; i < list_length(options); ++i) {
+    auto* option = static_cast<DefElem*>(list_nth(options, i));
+    if (option->defname != name) continue;
+    bool value = true;
+    return pg::call([&] { return parse_bool(defGetString(option), &value); }) && !value;
+  }
+  return false;
+}
+
+// A literal such as 1.2 is numeric, and comes wrapped in a cast.
+std::optional<double> float_constant(const void* node) {
+  if (const auto number = constant(node, FLOAT8OID)) return DatumGetFloat8(*number);
+  const auto* cast = node_as<FuncExpr>(node, T_FuncExpr);
+  if (cast == nullptr || (cast->funcid != F_FLOAT8_NUMERIC && cast->funcid != F_FLOAT8_INT4) ||
+      !IsA(linitial(cast->args), Const)) {
+    return std::nullopt;
+  }
+  const auto* operand = static_cast<const Const*>(linitial(cast->args));
+  if (operand->constisnull) return std::nullopt;
+  if (cast->funcid == F_FLOAT8_INT4) return DatumGetInt32(operand->constvalue);
+  return DatumGetFloat8(pg::call(
+      [&] { return DirectFunctionCall1(numeric_float8_no_overflow, operand->constvalue); }));
+}
+
+bool recognize_fulltext(const void* column, const List* options, IndexDefinition& index) {
+  const List* call = property_call(column, "text_keys", 7, index.target.entity);
+  if (call == nullptr || !is_off(options, "fastupdate") ||
+      constant(lfourth(call), INT4OID) != Int32GetDatum(fulltext::key_format)) {
+    return false;
+  }
+  index.target.keys = texts(lthird(call));
+  const auto analyzer = texts(list_nth(call, 4));
+  const auto k1 = float_constant(list_nth(call, 5));
+  const auto b = float_constant(list_nth(call, 6));
+  const auto kinds = fulltext::analyzer_kinds();
+  const auto kind =
+      std::ranges::find(kinds, analyzer.empty() ? "" : analyzer[0], &fulltext::AnalyzerKind::name);
+  if (kind == kinds.end() || !k1 || !b) return false;
+  const fulltext::Settings settings{&*kind, *k1, *b};
+  index.options = settings.to_config();
+  return settings.is_valid() && !index.target.keys.empty() &&
+         index.target.keys.size() <= fulltext::max_fields;
+}
+
 // Fills in the keys and the options.
 bool recognize_columns(HeapTuple row, IndexDefinition& index) {
   const auto* form = reinterpret_cast<Form_pg_index>(GETSTRUCT(row));
@@ -173,6 +234,11 @@ bool recognize_columns(HeapTuple row, IndexDefinition& index) {
   if (list_length(columns) != form->indnatts) return false;
   const bool is_vector = index.kind == IndexKind::Vector;
   const auto [method, options] = method_and_options(form->indexrelid);
+  if (index.kind == IndexKind::Fulltext) {
+    return method == GIN_AM_OID && form->indnatts == 1 &&
+           operator_class(row, 0, "pg_catalog") == "array_ops" &&
+           recognize_fulltext(linitial(columns), options, index);
+  }
   if (is_vector == (method == BTREE_AM_OID)) return false;
 
   const auto* flags = reinterpret_cast<const int2vector*>(pg::call([&] {
@@ -201,6 +267,7 @@ std::optional<IndexKind> index_kind(std::string_view word) {
   if (word == "POINT") return IndexKind::Point;
   if (word == "LOOKUP") return IndexKind::Lookup;
   if (word == "VECTOR") return IndexKind::Vector;
+  if (word == "FULLTEXT") return IndexKind::Fulltext;
   return std::nullopt;
 }
 

@@ -1,8 +1,11 @@
 // From the definition of an index or a constraint to SQL.
 #include <algorithm>
 
+#include "fulltext/search/keys.h"
+#include "fulltext/search/settings.h"
 #include "hnsw/math/metric.h"
 #include "value/faults.h"
+#include "value/number_text.h"
 
 #include "access/declaration.h"
 #include "access/index_key.h"
@@ -19,9 +22,12 @@ std::string list_of(Type type) { return "LIST<" + std::string(type_name(type)) +
 
 std::string scope(const SchemaTarget& target, std::string_view kind, std::string_view name) {
   std::string rows = "false";
-  if (!target.labels.empty()) {
-    rows = target.entity == EntityKind::Node ? "labels @> " + sql_array(target.labels)
-                                             : "type = " + sql_literal(target.labels[0]);
+  const bool of_nodes = target.entity == EntityKind::Node;
+  if (target.labels.size() == 1) {
+    rows = of_nodes ? "labels @> " + sql_array(target.labels)
+                    : "type = " + sql_literal(target.labels[0]);
+  } else if (!target.labels.empty()) {
+    rows = (of_nodes ? "(labels && " : "type = ANY (") + sql_array(target.labels) + ")";
   }
   return rows + " AND tendril.declares(" + sql_literal(kind) + ", " + sql_literal(name) + ")";
 }
@@ -38,6 +44,12 @@ Error unrecognized_setting(std::string_view key) {
   return {faults::invalid_argument, "unrecognized index setting " + in_quotes(key)};
 }
 
+void require_few_keys(const IndexDefinition& index, size_t most) {
+  if (index.target.keys.size() <= most) return;
+  throw Error(faults::limit_exceeded,
+              "cannot use more than " + std::to_string(most) + " properties in an index");
+}
+
 std::string btree_keys(const IndexDefinition& index) {
   for (const MapEntry& setting : settings_of(index)) {
     // The bounds of a space-filling curve only ever tune an index.
@@ -45,10 +57,7 @@ std::string btree_keys(const IndexDefinition& index) {
     throw unrecognized_setting(setting.key.as_string());
   }
   if (index.kind == IndexKind::Lookup) return "(id)";
-  if (index.target.keys.size() > max_index_keys) {
-    throw Error(faults::limit_exceeded, "cannot use more than " + std::to_string(max_index_keys) +
-                                            " properties in an index");
-  }
+  require_few_keys(index, max_index_keys);
   std::string keys;
   for (const std::string& key : index.target.keys) {
     keys += (keys.empty() ? "" : ", ") + property_call("index_key", sql_literal(key));
@@ -101,6 +110,25 @@ std::string vector_keys(const IndexDefinition& index) {
          ", ef_construction = " + std::to_string(ef_construction) + dimensions + ")";
 }
 
+// Searches read the entry tree alone, so no row may wait in a pending list.
+std::string fulltext_keys(const IndexDefinition& index) {
+  require_few_keys(index, fulltext::max_fields);
+  const auto settings = fulltext::Settings::from_config(index.options);
+  const std::string arguments =
+      sql_array(index.target.keys) + ", " + std::to_string(fulltext::key_format) + ", " +
+      sql_literal(settings.analyzer->name) + ", " + sql_literal(format_float(settings.k1)) + ", " +
+      sql_literal(format_float(settings.b));
+  return "USING gin (" + property_call("text_keys", arguments) + ") WITH (fastupdate = off)";
+}
+
+std::string key_clause(const IndexDefinition& index) {
+  switch (index.kind) {
+    case IndexKind::Vector: return vector_keys(index);
+    case IndexKind::Fulltext: return fulltext_keys(index);
+    default: return btree_keys(index);
+  }
+}
+
 std::string_view kind_word(const IndexDefinition& index, bool is_key) {
   switch (index.kind) {
     case IndexKind::Range: return is_key ? "KEY" : "RANGE";
@@ -110,19 +138,19 @@ std::string_view kind_word(const IndexDefinition& index, bool is_key) {
     case IndexKind::Vector: return "VECTOR";
     case IndexKind::Fulltext: break;
   }
-  throw Error(faults::not_supported, "full-text indexes are not supported");
+  return "FULLTEXT";
 }
 
 }  // namespace
 
 std::string index_clauses(const IndexDefinition& index, bool is_key) {
   const std::string_view kind = kind_word(index, is_key);
-  if (index.kind != IndexKind::Range && index.target.keys.size() > 1) {
+  if (index.kind != IndexKind::Range && index.kind != IndexKind::Fulltext &&
+      index.target.keys.size() > 1) {
     throw Error(faults::invalid_argument,
                 "a " + std::string(kind) + " index cannot have more than one property");
   }
-  return (index.kind == IndexKind::Vector ? vector_keys(index) : btree_keys(index)) + " WHERE " +
-         scope(index.target, kind, index.name);
+  return key_clause(index) + " WHERE " + scope(index.target, kind, index.name);
 }
 
 std::string check_expression(const ConstraintDefinition& constraint) {

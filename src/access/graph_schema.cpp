@@ -6,6 +6,7 @@
 #include "value/faults.h"
 
 #include "access/sql.h"
+#include "access/text_index.h"
 #include "access/vector_search.h"
 
 extern "C" {
@@ -94,9 +95,17 @@ const DeclaredIndex& GraphSchema::require_index(std::string_view name) {
 }
 
 std::string GraphSchema::create_index_sql(const IndexDefinition& index, bool is_key) {
-  return std::string(index.unique ? "CREATE UNIQUE INDEX " : "CREATE INDEX ") +
-         sql_index_name(index.name, tables_.graph().schema) + " ON " +
-         table_name(tables_, index.target.entity) + " " + index_clauses(index, is_key) + ";";
+  const Oid schema = tables_.graph().schema;
+  const std::string name = sql_index_name(index.name, schema);
+  std::string sql = std::string(index.unique ? "CREATE UNIQUE INDEX " : "CREATE INDEX ") + name +
+                    " ON " + table_name(tables_, index.target.entity) + " " +
+                    index_clauses(index, is_key) + ";";
+  // ANALYZE would keep the keys of all its sample in memory, for statistics that nothing reads.
+  if (index.kind == IndexKind::Fulltext) {
+    sql += "ALTER INDEX " + sql_identifier(pg::call([&] { return get_namespace_name(schema); })) +
+           "." + name + " ALTER COLUMN 1 SET STATISTICS 0;";
+  }
+  return sql;
 }
 
 void GraphSchema::create_index(const IndexDefinition& index) {
@@ -141,7 +150,7 @@ void GraphSchema::drop_constraint(std::string_view name) {
 std::unique_ptr<IndexCursor> GraphSchema::open_index(std::string_view name) {
   const DeclaredIndex& index = require_index(name);
   const IndexKind kind = index.definition.kind;
-  if (kind == IndexKind::Vector || kind == IndexKind::Lookup) {
+  if (kind != IndexKind::Range) {
     throw Error(faults::internal, "index " + in_quotes(name) + " cannot be searched by key");
   }
   if (!is_usable(index, tables_.snapshot())) {
@@ -164,6 +173,14 @@ Array<ScoredEntity> GraphSchema::nearest(std::string_view name, std::span<const 
     throw Error(faults::invalid_argument, in_quotes(name) + " is not a vector index");
   }
   return find_nearest(tables_, index, is_usable(index, tables_.snapshot()), query, k, among);
+}
+
+Array<ScoredEntity> GraphSchema::search_text(std::string_view name, const TextQuery& query) {
+  const DeclaredIndex& index = require_index(name);
+  if (index.definition.kind != IndexKind::Fulltext) {
+    throw Error(faults::invalid_argument, in_quotes(name) + " is not a full-text index");
+  }
+  return find_text(tables_, index, is_usable(index, tables_.snapshot()), query);
 }
 
 void GraphSchema::close() {

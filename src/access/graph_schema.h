@@ -25,6 +25,7 @@ class GraphSchema final : public Schema {
   std::unique_ptr<IndexCursor> open_index(std::string_view name) override;
   Array<ScoredEntity> nearest(std::string_view name, std::span<const float> query, size_t k,
                               std::optional<std::span<const int64_t>> among) override;
+  Array<ScoredEntity> search_text(std::string_view name, const TextQuery& query) override;
 
   // Before the tables are closed, or after an abort has closed them. Cursors may seek again once
   // the tables are open.

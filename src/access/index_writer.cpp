@@ -4,6 +4,7 @@
 #include "value/compare.h"
 
 #include "access/constraints.h"
+#include "access/text_index.h"
 #include "access/value_operators.h"
 
 extern "C" {
@@ -51,6 +52,11 @@ Holder probe(Relation table, Relation index, ScanKey keys, int count) {
 
 IndexWriter::Entry IndexWriter::entry_of(const IndexDefinition& index, const Row& row) {
   Entry entry;  // NOLINT(cppcoreguidelines-pro-type-member-init): only the keys' part is read
+  if (index.kind == IndexKind::Fulltext) {
+    entry.values[0] = text_entry(index, row);
+    entry.nulls[0] = false;
+    return entry;
+  }
   for (size_t i = 0; i < index.target.keys.size(); ++i) {
     const Value property = row.property(index.target.keys[i]);
     const NullableDatum key =
@@ -99,8 +105,8 @@ void IndexWriter::insert(const DeclaredIndex& index, const Row& row, ItemPointer
   const IndexDefinition& definition = index.definition;
   Entry entry = entry_of(definition, row);
   // This lets a B-tree clear away old versions instead of splitting a page.
-  const bool unchanged =
-      old != nullptr && definition.kind != IndexKind::Vector && same_keys(definition, *old, row);
+  const bool is_btree = definition.kind == IndexKind::Range || definition.kind == IndexKind::Text;
+  const bool unchanged = old != nullptr && is_btree && same_keys(definition, *old, row);
   try {
     add(index.oid, entry, place, definition.unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, unchanged);
   } catch (const pg::ServerError& error) {

@@ -118,8 +118,10 @@ const IndexList& TableWriter::indexes_of(const Row& row) {
     // A restore checks no row, so a label may be there twice.
     if (found == catalog_.by_label.end() || std::find(names_.begin(), name, *name) != name)
       continue;
-    const IndexList& indexes = found->second.indexes;
-    row_indexes_.insert(row_indexes_.end(), indexes.begin(), indexes.end());
+    for (const DeclaredIndex* index : found->second.indexes) {
+      const bool is_shared = index->definition.target.labels.size() > 1;
+      if (!is_shared || std::ranges::count(row_indexes_, index) == 0) row_indexes_.push_back(index);
+    }
   }
   return row_indexes_;
 }

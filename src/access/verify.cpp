@@ -11,6 +11,7 @@
 #include "access/id_set.h"
 #include "access/index_key.h"
 #include "access/rights.h"
+#include "access/text_index.h"
 #include "hnsw/vector_index.h"
 #include "pg/text.h"
 #include "pg/value_datum.h"
@@ -39,6 +40,8 @@ class TableCheck {
         continue;
       if (index.definition.kind == IndexKind::Vector) {
         check_vector_index(index);
+      } else if (index.definition.kind == IndexKind::Fulltext) {
+        verify_text_index(tables_, index, report_);
       } else {
         read_btree(index.oid, &index.definition);
       }

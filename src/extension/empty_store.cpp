@@ -81,6 +81,9 @@ class EmptySchema : public Schema {
                               std::optional<std::span<const int64_t>>) override {
     refuse_index(name);
   }
+  Array<ScoredEntity> search_text(std::string_view name, const TextQuery&) override {
+    refuse_index(name);
+  }
 };
 
 class EmptyStore : public Store {

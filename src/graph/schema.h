@@ -1,6 +1,7 @@
 // A graph's indexes and constraints: their definitions, and searches through them.
 #pragma once
 
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -11,6 +12,8 @@
 #include "value/type_spec.h"
 
 namespace tendril {
+
+struct TextQuery;
 
 enum class IndexKind : uint8_t { Range, Text, Point, Lookup, Vector, Fulltext };
 enum class ConstraintKind : uint8_t { Unique, Key, Exists, Type };
@@ -41,11 +44,17 @@ struct ConstraintDefinition {
 
 // Values for the leading keys of an index, and optionally inclusive bounds on the next one, in the
 // order of order(). None of them is null.
+//
+// A Point index takes either both bounds, as the corners for point.withinBBox(), or `near`.
 struct KeyRange {
   std::span<const Value> equal;
   const Value* lower = nullptr;
   const Value* upper = nullptr;
   bool descending = false;
+  // A point: orders by point.distance() from it. With no finite radius, the entities that have no
+  // such distance come too, last.
+  const Value* near = nullptr;
+  double radius = std::numeric_limits<double>::infinity();
 };
 
 // Yields the ids of visible entities in key order. Entities that lack the first key are left out.
@@ -58,7 +67,7 @@ class IndexCursor : public Cursor<int64_t> {
 
 struct ScoredEntity {
   int64_t id;
-  double score;  // on Neo4j's scale: from 0 to 1, and higher is nearer
+  double score;  // on Neo4j's scale: higher is better, and for vectors from 0 to 1
 };
 
 class Schema {
@@ -76,12 +85,14 @@ class Schema {
   virtual void create_constraint(const ConstraintDefinition& constraint) = 0;
   virtual void drop_constraint(std::string_view name) = 0;
 
-  // Of a Range index. A seek sees the writes made before it.
+  // Of a Range or a Point index. A seek sees the writes made before it.
   virtual std::unique_ptr<IndexCursor> open_index(std::string_view name) = 0;
   // Of a Vector index: the k nearest visible entities, best first. With `among`, only those of
   // these ids count, which may come in any order and repeat. Fewer than k means there are no more.
   virtual Array<ScoredEntity> nearest(std::string_view name, std::span<const float> query, size_t k,
                                       std::optional<std::span<const int64_t>> among) = 0;
+  // Of a Fulltext index: the visible entities that match, best first, and by id among equals.
+  virtual Array<ScoredEntity> search_text(std::string_view name, const TextQuery& query) = 0;
 };
 
 }  // namespace tendril

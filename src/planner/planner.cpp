@@ -7,6 +7,7 @@
 
 #include "planner/costs.h"
 #include "planner/join_order.h"
+#include "planner/limit_rankings.h"
 #include "planner/parts.h"
 #include "planner/passes.h"
 #include "planner/plan_pattern.h"
@@ -96,6 +97,7 @@ class Planner {
       }
     }
     pipeline.results = branch.results;
+    if (environment_.optimize) limit_rankings(pipeline);
     if (approximate_) use_vector_indexes(pipeline, environment_);
     if (environment_.optimize) use_index_order(pipeline, environment_.schema);
     return pipeline;

@@ -17,5 +17,7 @@ Family signal_procedures();
 Family survey_procedures();
 Family index_procedures();
 Family vector_procedures();
+Family text_procedures();
+Family hybrid_procedures();
 
 }  // namespace tendril::procedures

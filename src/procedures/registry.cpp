@@ -21,6 +21,8 @@ std::vector<ProcedurePtr> collect() {
   add(procedures::survey_procedures());
   add(procedures::index_procedures());
   add(procedures::vector_procedures());
+  add(procedures::text_procedures());
+  add(procedures::hybrid_procedures());
   std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a->name < b->name; });
   return all;
 }

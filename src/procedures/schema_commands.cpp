@@ -59,6 +59,9 @@ Value index_config(const Value& options) {
 void check_target(const SchemaTarget& target) {
   for (const std::string& label : target.labels) {
     check_name(target.entity == EntityKind::Node ? "label" : "type", label);
+    if (std::ranges::count(target.labels, label) > 1) {
+      throw Error(faults::invalid_argument, in_quotes(label) + " is named twice");
+    }
   }
   for (const std::string& key : target.keys) {
     check_name("property", key);

@@ -5,6 +5,7 @@
 #include "graph/graph.h"
 #include "procedures/schema_commands.h"
 #include "value/faults.h"
+#include "value/literal.h"
 
 namespace tendril {
 namespace {
@@ -38,7 +39,10 @@ std::string enclosed(std::string_view name, char quote) {
 }
 
 std::string pattern(const SchemaTarget& target) {
-  const std::string label = target.labels.empty() ? "" : ":" + enclosed(target.labels[0], '`');
+  std::string label;
+  for (const std::string& name : target.labels) {
+    label += (label.empty() ? ":" : "|") + enclosed(name, '`');
+  }
   return is_node(target) ? " FOR (n" + label + ")" : " FOR ()-[r" + label + "]-()";
 }
 
@@ -48,13 +52,13 @@ std::string property_list(const SchemaTarget& target) {
     list += (list.empty() ? "" : ", ") + std::string(is_node(target) ? "n." : "r.");
     list += enclosed(key, '`');
   }
-  return "(" + list + ")";
+  return list;
 }
 
 std::string create_statement(const ConstraintDefinition& constraint) {
   const std::string head = "CREATE CONSTRAINT " + enclosed(constraint.name, '`') +
-                           pattern(constraint.target) + " REQUIRE " +
-                           property_list(constraint.target);
+                           pattern(constraint.target) + " REQUIRE (" +
+                           property_list(constraint.target) + ")";
   switch (constraint.kind) {
     case ConstraintKind::Unique: return head + " IS UNIQUE";
     case ConstraintKind::Key: return head + " IS " + entity_word(constraint.target) + " KEY";
@@ -77,21 +81,25 @@ std::string create_statement(const IndexDefinition& index, Schema& schema) {
   if (index.kind == IndexKind::Lookup) {
     return head + (is_node(index.target) ? " ON EACH labels(n)" : " ON EACH type(r)");
   }
-  std::string plain = head + " ON " + property_list(index.target);
+  const std::string keys = property_list(index.target);
+  std::string plain =
+      head + (index.kind == IndexKind::Fulltext ? " ON EACH [" + keys + "]" : " ON (" + keys + ")");
   if (index.options.is_null()) return plain;
-  // Settings are integers and plain words.
   std::string settings;
   for (const auto& [key, value] : index.options.as_map()) {
     settings += (settings.empty() ? "" : ", ") + enclosed(key.as_string(), '`') + ": ";
-    settings += value.is(Type::String) ? enclosed(value.as_string(), '\'')
-                                       : std::to_string(value.as_integer());
+    settings += to_literal(value);
   }
   return plain + " OPTIONS {indexConfig: {" + settings + "}}";
 }
 
 Value provider(const IndexDefinition& index) {
-  if (index.kind == IndexKind::Lookup) return text("bitmap");
-  return text(index.kind == IndexKind::Vector ? "tendril_hnsw" : "btree");
+  switch (index.kind) {
+    case IndexKind::Lookup: return text("bitmap");
+    case IndexKind::Vector: return text("tendril_hnsw");
+    case IndexKind::Fulltext: return text("gin");
+    default: return text("btree");
+  }
 }
 
 Value options(const IndexDefinition& index) {
