@@ -27,6 +27,8 @@ class Command(NamedTuple):
 
 
 COMMANDS: dict[str, Command] = {
+    "import": Command(".importing.command", "load files into a graph"),
+    "export": Command(".exporting.command", "write a graph or a query's result to a file"),
     "serve": Command(".serve.command", "serve the HTTP API and Studio"),
     "mcp": Command(".mcp.command", "serve the graph to agents by the Model Context Protocol"),
     "keys": Command(".access.command", "make, list and revoke the API keys of serve and mcp"),
