@@ -60,9 +60,26 @@ IdSet& GraphWriter::held() {
 
 void GraphWriter::hold(NodeId node) {
   const auto id = static_cast<int64_t>(node);
-  if (held().insert(id) && !writer(EntityKind::Node).lock(id, LockTupleKeyShare)) {
+  if (!held().insert(id) || tables_.reader().is_own_node(node)) return;
+  if (!writer(EntityKind::Node).lock(id, LockTupleKeyShare)) {
     throw Error(missing_end,
                 "a relationship cannot end at node " + id_text(node) + ", which does not exist");
+  }
+}
+
+// In order of id, which is about that of their pages.
+void GraphWriter::hold_ends(std::span<const NewRelationship> relationships) {
+  std::vector<NodeId> ends;
+  const IdSet& known = held();
+  for (const NewRelationship& relationship : relationships) {
+    for (const NodeId end : {relationship.source, relationship.target}) {
+      if (!known.contains(static_cast<int64_t>(end))) ends.push_back(end);
+    }
+  }
+  std::ranges::sort(ends);
+  for (const NodeId end : ends) {
+    check_interrupts();
+    hold(end);
   }
 }
 
@@ -86,8 +103,6 @@ void GraphWriter::create_relationships(std::span<const NewRelationship> relation
                                        std::span<RelationshipRecord> made) {
   const auto form = [&](TupleTableSlot* slot, size_t i, int64_t id) {
     const NewRelationship& relationship = relationships[i];
-    hold(relationship.source);
-    hold(relationship.target);
     const bool same_type = i > 0 && relationships[i - 1].type == relationship.type;
     made[i] = {RelationshipId{id},
                same_type ? made[i - 1].type : tables_.reader().intern_type(relationship.type),
@@ -95,13 +110,10 @@ void GraphWriter::create_relationships(std::span<const NewRelationship> relation
     store_relationship(slot, id, pg::to_text_datum(relationship.type), relationship);
   };
   const uint64_t deletions_before = deletions;
+  hold_ends(relationships);
   writer(EntityKind::Relationship).insert(relationships.size(), form);
-  if (deletions == deletions_before) return;
-  // A trigger has deleted nodes, perhaps while it could not yet see their new relationships.
-  for (const NewRelationship& relationship : relationships) {
-    hold(relationship.source);
-    hold(relationship.target);
-  }
+  // A trigger may have deleted nodes while it could not yet see their new relationships.
+  if (deletions != deletions_before) hold_ends(relationships);
 }
 
 bool GraphWriter::lock(EntityKind kind, int64_t id) {

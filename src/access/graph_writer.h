@@ -49,6 +49,7 @@ class GraphWriter final : public Writer {
   Statement& statement();
   TableWriter& writer(EntityKind kind);
   IdSet& held();
+  void hold_ends(std::span<const NewRelationship> relationships);
   void detach(NodeId node, Array<RelationshipRecord>& detached);
   void check_deleted(std::span<const NodeId> nodes);
 

@@ -33,6 +33,10 @@ class EndFinder {
     if (key) keys_.emplace(store, key->first, key->second);
   }
 
+  void prefetch(const Value& value) const {
+    if (keys_) keys_->prefetch(value);
+  }
+
   NodeId find(const Value& value) {
     if (keys_) return keys_->find(value);
     if (value.is(Type::Integer)) {
@@ -57,6 +61,10 @@ int64_t load_rows(Writer& writer, std::string_view type, SourceQuery& query, End
   std::vector<RelationshipRecord> made;
   for (auto batch = query.next_batch(); !batch.empty(); batch = query.next_batch()) {
     relationships.clear();
+    for (const SourceQuery::Record& record : batch) {
+      sources.prefetch(record.keys[0]);
+      targets.prefetch(record.keys[1]);
+    }
     for (const auto& [keys, properties] : batch) {
       relationships.push_back({type, sources.find(keys[0]), targets.find(keys[1]), properties});
     }

@@ -62,6 +62,10 @@ NodeKeys::Slot& NodeKeys::slot_of(const Value& key) {
   }
 }
 
+void NodeKeys::prefetch(const Value& key) const {
+  if (!slots_.empty()) __builtin_prefetch(&slots_[hash_value(key) & (slots_.size() - 1)]);
+}
+
 void NodeKeys::add(Value key, int64_t node) {
   if (used_ * 4 >= slots_.size() * 3) {
     for (Slot& slot : std::exchange(slots_, Array<Slot>(slots_.size() * 2))) {
@@ -94,6 +98,7 @@ bool NodeKeys::read_all(size_t memory_budget) {
     check_interrupts();
     for (size_t i = 0; i < count; ++i) ids[i] = static_cast<int64_t>(nodes[i]);
     reader_.fetch(EntityKind::Node, {ids.data(), count}, {&key_, 1}, std::array{keys.data()});
+    for (size_t i = 0; i < count; ++i) prefetch(keys[i]);
     for (size_t i = 0; i < count; ++i) {
       if (!keys[i].is_null()) add(std::move(keys[i]), ids[i]);
     }

@@ -20,6 +20,8 @@ class NodeKeys {
 
   // Throws unless exactly one node has the key.
   NodeId find(const Value& key);
+  // Starts to load what finding the key will need.
+  void prefetch(const Value& key) const;
 
  private:
   static constexpr int64_t no_node = -1;

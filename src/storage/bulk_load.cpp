@@ -17,7 +17,7 @@ struct BulkLoad::State {
   void flush() {
     if (broken) throw Error(faults::internal, "cannot go on with a bulk load after an error");
     broken = true;
-    ++local_changes;
+    note_change();
     add_entries(store, entries, Layout::Packed);
     entries.clear();
     broken = false;

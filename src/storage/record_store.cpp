@@ -10,6 +10,7 @@
 #include "storage/store_reader.h"
 
 extern "C" {
+#include <access/xact.h>
 #include <catalog/pg_type.h>
 #include <storage/lmgr.h>
 #include <utils/inval.h>
@@ -18,6 +19,12 @@ extern "C" {
 namespace tendril::storage {
 
 uint64_t local_changes = 0;
+CommandId last_change_command = InvalidCommandId;
+
+void note_change() {
+  ++local_changes;
+  last_change_command = GetCurrentCommandId(false);
+}
 
 namespace {
 

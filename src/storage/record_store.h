@@ -90,6 +90,9 @@ void forget_store(Oid relation);
 
 // Counts this backend's changes to any store, so that readers notice when their copies are old.
 extern uint64_t local_changes;
+// No earlier than the command of the last of them.
+extern CommandId last_change_command;
+void note_change();
 
 // A store page with a body of zeroes.
 PGAlignedBlock blank_page(PageKind kind, uint32_t index);

@@ -44,7 +44,7 @@ void RowBatch::add(const RowKey& row, Stamp stamp) {
 }
 
 void RowBatch::write() {
-  ++local_changes;
+  note_change();
   add_records(store_, records_);
   for (const NewRecord& added : records_) check_predicate(store_, Predicate::Record, added.id);
   if (store_.holds_nodes()) {

@@ -173,7 +173,7 @@ TM_Result update(Relation relation, ItemPointer old_tid, TupleTableSlot* slot, C
                                          wait, failure, lock_mode, update_indexes);
     });
     if (result != TM_Ok) return result;
-    ++local_changes;
+    note_change();
     if (*update_indexes) add_root(store, after.id, slot->tts_tid);
     if (gained) {
       flag_record(store, after.id);
@@ -184,7 +184,7 @@ TM_Result update(Relation relation, ItemPointer old_tid, TupleTableSlot* slot, C
 }
 
 void flag_deleted(const RecordStore& store, const RowView& row) {
-  ++local_changes;
+  note_change();
   flag_record(store, row.id);
   if (store.holds_nodes()) return;
   flush_bulk_load(store);

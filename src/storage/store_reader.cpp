@@ -5,6 +5,10 @@
 #include "storage/predicate_locks.h"
 #include "storage/records.h"
 
+extern "C" {
+#include <access/xact.h>
+}
+
 namespace tendril::storage {
 namespace {
 
@@ -131,6 +135,11 @@ class GraphReader final : public StoreReader {
     StoreView other;
     other.open(view_of(kind).store(), snapshot);
     return locate_in(other, id);
+  }
+  bool is_own_node(NodeId node) override {
+    const StoreView::Scope scope(nodes_);
+    const Stamp stamp = nodes_.record(static_cast<int64_t>(node)).stamp;
+    return TransactionIdIsNormal(stamp) && TransactionIdIsCurrentTransactionId(stamp);
   }
   void ids_at(EntityKind kind, std::span<const ItemPointerData> tids,
               std::span<int64_t> ids) override {

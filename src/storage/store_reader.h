@@ -35,6 +35,8 @@ class StoreReader : public Reader {
   // The row version that is visible to the snapshot; by default, to the bound one.
   virtual std::optional<ItemPointerData> locate(EntityKind kind, int64_t id,
                                                 Snapshot snapshot = nullptr) = 0;
+  // True only if this transaction has made the node, and it is still there.
+  virtual bool is_own_node(NodeId node) = 0;
   // Sets ids[i] to the id in the visible row that an index entry with tids[i] stands for, or to -1.
   virtual void ids_at(EntityKind kind, std::span<const ItemPointerData> tids,
                       std::span<int64_t> ids) = 0;

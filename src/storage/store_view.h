@@ -23,7 +23,9 @@ class StoreView {
   class Scope {
    public:
     explicit Scope(StoreView& view) : view_(view) {
-      if (std::exchange(view.changes_seen_, local_changes) != local_changes) view.pages_.forget();
+      if (std::exchange(view.changes_seen_, local_changes) == local_changes) return;
+      view.pages_.forget();
+      view.visibility_.forget_own_changes();
     }
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;

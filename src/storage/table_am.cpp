@@ -15,7 +15,7 @@ namespace {
 
 void truncate_in_place(Relation relation) {
   forget_store(RelationGetRelid(relation));
-  ++local_changes;
+  note_change();
   heap_methods().relation_nontransactional_truncate(relation);
 }
 

@@ -2,6 +2,7 @@
 #include "storage/visibility.h"
 
 #include "pg/guard.h"
+#include "storage/record_store.h"
 
 extern "C" {
 #include <access/heapam.h>
@@ -38,8 +39,9 @@ Verdict Visibility::look_up(Stamp stamp) {
 
   Verdict verdict = Verdict::Invisible;
   if (TransactionIdIsCurrentTransactionId(stamp)) {
-    // Only the row knows the command.
-    verdict = Verdict::Ask;
+    // Only the row knows its command, but that is of no matter if the snapshot sees them all.
+    verdict = last_change_command < snapshot_->curcid ? Verdict::Visible : Verdict::Ask;
+    has_judged_own_ = true;
   } else if (!pg::call([&] { return XidInMVCCSnapshot(stamp, snapshot_); })) {
     verdict = outcome_of(stamp);
   }

@@ -22,6 +22,11 @@ class Visibility {
  public:
   void reset(Snapshot snapshot);
 
+  // The backend's later commands may bear a stamp that has been judged visible.
+  void forget_own_changes() {
+    if (has_judged_own_) reset(snapshot_);
+  }
+
   Snapshot snapshot() const { return snapshot_; }
   // False where every row must be visited: for SERIALIZABLE, and for snapshots that are not MVCC.
   bool trusts_stamps() const { return trusts_stamps_; }
@@ -53,6 +58,7 @@ class Visibility {
 
   Snapshot snapshot_ = nullptr;
   bool trusts_stamps_ = false;
+  bool has_judged_own_ = false;
   Verdict frozen_verdict_ = Verdict::Ask;
   Verdict last_verdict_ = Verdict::Ask;
   Stamp last_stamp_ = ask_stamp;

@@ -2,6 +2,7 @@
 
 import contextlib
 import shutil
+import time
 from collections.abc import Callable, Iterator
 
 from harness import Cluster, Connection, Graph
@@ -37,9 +38,12 @@ def _megabytes(db: Connection, schema: str) -> float:
 
 
 def _load_tables(db: Connection, files: list[CsvFile]) -> tuple[float, float]:
-    """Returns the seconds for COPY and for the indexes."""
-    _, copying = timed(copy_tables, db, files)
-    _, indexing = timed(index_tables, db, files)
+    """Returns the seconds for COPY and for the indexes. One transaction, as for the graph."""
+    with db.transaction():
+        _, copying = timed(copy_tables, db, files)
+        start = time.perf_counter()
+        index_tables(db, files)
+    indexing = time.perf_counter() - start
     db.execute("VACUUM ANALYZE")  # Before the graph exists, which gets no such help.
     return copying, indexing
 
@@ -47,8 +51,11 @@ def _load_tables(db: Connection, files: list[CsvFile]) -> tuple[float, float]:
 def load_in_bulk(db: Connection, files: list[CsvFile]) -> None:
     copying, indexing = _load_tables(db, files)
     graph = Graph(db, GRAPH).create()
-    nodes, node_time = timed(load_graph, graph, [f for f in files if f.holds_nodes])
-    links, link_time = timed(load_graph, graph, [f for f in files if not f.holds_nodes])
+    with db.transaction():
+        nodes, node_time = timed(load_graph, graph, [f for f in files if f.holds_nodes])
+        start = time.perf_counter()
+        links = load_graph(graph, [f for f in files if not f.holds_nodes])
+    link_time = time.perf_counter() - start
     sql_time, graph_time = copying + indexing, node_time + link_time
     print(f"SQL load: {sql_time:.1f} s, of which COPY {copying:.1f} s")
     print(
