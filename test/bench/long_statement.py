@@ -24,6 +24,8 @@ def long_statement(options: Options) -> None:
             text = _repeated(script, copies) if copies > 1 else script
             with cluster.create_database(f"routes_{copies}") as db:
                 graph = Graph(db).create()
+                # Parsing counts against the cap, so the default allows only the first size.
+                db.execute(f"SET tendril.query_memory = '{copies}GB'")
                 _, seconds = timed(graph.run, text)
                 status = Path(f"/proc/{db.info.backend_pid}/status").read_text()
                 found = graph.value("MATCH ()-[r]->() RETURN count(*)")

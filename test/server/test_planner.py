@@ -89,6 +89,75 @@ def test_a_rewrite_is_made_and_keeps_the_answer(people, query, operator):
     assert both_ways(people, query)
 
 
+@pytest.fixture(scope="module")
+def skewed(module_db):
+    """Large enough for many batches, with mixed labels, hubs, loops and parallel relationships."""
+    graph = Graph(module_db, "skewed").create()
+    rng = random.Random(1)
+    graph("UNWIND $l AS l CREATE (n:$(l[1]) {id: l[0], v: l[0] % 17})", l=[
+        [i, rng.choice([["A"], ["B"], ["A", "B"], ["C"]])] for i in range(3000)
+    ])  # fmt: skip
+    graph.run("CREATE INDEX FOR (n:A) ON (n.id)")
+    links = [[rng.randrange(3000), int(3000 * rng.random() ** 6)] for _ in range(12000)]
+    graph(
+        """UNWIND $e AS e MATCH (a {id: e[0]}), (b {id: e[1]})
+           CREATE (a)-[:T {w: (e[0] + e[1]) % 50}]->(b)""",
+        e=links,
+    )
+    graph("MATCH (n:A) WHERE n.id % 5 = 0 REMOVE n:A SET n:C")
+    return graph
+
+
+@pytest.mark.parametrize(
+    ("query", "operator"),
+    [
+        ("MATCH (:C)-->(n:A) RETURN n.id, count(*), sum(n.v)", "Grouping Expand"),
+        ("MATCH (a:C)-->()-[:T]->(n:A) RETURN a.v, n.v, count(*)", "Grouping Expand"),
+        ("MATCH (:A {v: 7})<--()-->()-->(n) RETURN n.v, count(n.id), avg(n.v)", "Grouping Expand"),
+        ("MATCH (:A)<--(b:C)-->(n) WHERE n.v > 3 RETURN n.v, count(*)", "Expand"),
+        ("MATCH (a:C)-->()-->(n) RETURN a.id, count(DISTINCT n.v)", "Distinct Expand"),
+        ("MATCH (n:B) WHERE (n)<--(:C) RETURN n.id", "Semi Join"),
+        ("MATCH (n) WHERE NOT EXISTS { (n:B)<-[:T]-(:A:B) } RETURN n.v, count(*)", "Anti Join"),
+        ("MATCH (a:A)-->(b) WHERE NOT (b)-->(a) RETURN a.id, b.id", "Anti Join"),
+        ("MATCH (n:A) OPTIONAL MATCH (n)-->(m) WHERE (m)-->(:C) RETURN n.id, m.id", "Semi Join"),
+        (
+            "MATCH (n:A) OPTIONAL MATCH (n)-->(m:C) WITH m WHERE NOT (m)-->() RETURN count(*)",
+            "Anti Join",
+        ),
+        (
+            "MATCH (a)-[t]->(b) RETURN a.id, b.id ORDER BY t.w DESC, a.id, b.id SKIP 230 LIMIT 30",
+            "Cutoff",
+        ),
+        ("MATCH (n) RETURN n.missing AS m, n.id AS id ORDER BY m, id DESC LIMIT 5", "Cutoff"),
+    ],
+)
+def test_a_rewrite_keeps_the_answer_over_many_batches(skewed, query, operator):
+    assert operator in skewed.explain(query)
+    assert both_ways(skewed, query)
+
+
+def test_kept_label_answers_follow_the_snapshot(skewed):
+    db = skewed.connection
+    count = "MATCH ()-->(n:B) RETURN count(*)"
+    by_sql = """SELECT count(*) FROM skewed.relationships JOIN skewed.nodes n ON n.id = target
+                WHERE 'B' = ANY (labels)"""
+    before = db.execute(by_sql).fetchone()[0]
+    assert skewed.value(count) == before
+    with db.transaction(force_rollback=True):
+        skewed("CREATE (:Early)")
+        db.execute(
+            "DECLARE c CURSOR FOR SELECT * FROM cypher('skewed', "
+            "'MATCH ()-->(n:B) RETURN n.id') AS (id int)"
+        )
+        assert len(db.execute("FETCH 1000 FROM c").fetchall()) == 1000
+        after = skewed.value(f"""
+            MATCH ()-->(n:B) WHERE n.v < 9 REMOVE n:B CREATE ()-[:T]->(:B)
+            WITH count(*) AS changed {count}""")
+        assert after == db.execute(by_sql).fetchone()[0]
+        skewed("MATCH (n:C) CREATE (n)-[:T]->(:B)")
+        assert len(db.execute("FETCH ALL FROM c").fetchall()) == before - 1000
+
+
 def test_merge_uses_the_index(people):
     assert "Index: person_id" in people.explain("MERGE (p:Person {id: 7})")
 
