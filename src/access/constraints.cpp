@@ -8,6 +8,7 @@
 
 #include "access/declaration.h"
 #include "access/index_key.h"
+#include "access/place_scan.h"
 #include "pg/text.h"
 #include "pg/value_datum.h"
 
@@ -138,6 +139,8 @@ TENDRIL_FUNCTION(tendril_property) {
 TENDRIL_FUNCTION(tendril_index_key) { return result(fcinfo, btree_key(named_property(fcinfo))); }
 
 TENDRIL_FUNCTION(tendril_vector_key) { return result(fcinfo, vector_key(named_property(fcinfo))); }
+
+TENDRIL_FUNCTION(tendril_point_key) { return result(fcinfo, point_key(named_property(fcinfo))); }
 
 // Cypher checks these two when its statement ends, so a subscriber receives versions of a row that
 // were never meant to pass.

@@ -239,6 +239,12 @@ bool recognize_columns(HeapTuple row, IndexDefinition& index) {
            operator_class(row, 0, "pg_catalog") == "array_ops" &&
            recognize_fulltext(linitial(columns), options, index);
   }
+  if (index.kind == IndexKind::Point) {
+    const List* call = property_call(linitial(columns), "point_key", 3, index.target.entity);
+    index.target.keys = texts(call != nullptr ? lthird(call) : nullptr);
+    return method == GIST_AM_OID && form->indnatts == 1 && operator_class(row, 0) == "place_ops" &&
+           !index.target.keys.empty();
+  }
   if (is_vector == (method == BTREE_AM_OID)) return false;
 
   const auto* flags = reinterpret_cast<const int2vector*>(pg::call([&] {

@@ -50,11 +50,19 @@ void require_few_keys(const IndexDefinition& index, size_t most) {
               "cannot use more than " + std::to_string(most) + " properties in an index");
 }
 
-std::string btree_keys(const IndexDefinition& index) {
+std::string point_keys(const IndexDefinition& index) {
   for (const MapEntry& setting : settings_of(index)) {
     // The bounds of a space-filling curve only ever tune an index.
-    if (index.kind == IndexKind::Point && setting.key.as_string().starts_with("spatial.")) continue;
-    throw unrecognized_setting(setting.key.as_string());
+    const std::string_view key = setting.key.as_string();
+    if (!key.starts_with("spatial.")) throw unrecognized_setting(key);
+  }
+  return "USING gist (" + property_call("point_key", sql_literal(index.target.keys[0])) +
+         " tendril.place_ops)";
+}
+
+std::string btree_keys(const IndexDefinition& index) {
+  if (const MapView settings = settings_of(index); !settings.empty()) {
+    throw unrecognized_setting(settings[0].key.as_string());
   }
   if (index.kind == IndexKind::Lookup) return "(id)";
   require_few_keys(index, max_index_keys);
@@ -123,6 +131,7 @@ std::string fulltext_keys(const IndexDefinition& index) {
 
 std::string key_clause(const IndexDefinition& index) {
   switch (index.kind) {
+    case IndexKind::Point: return point_keys(index);
     case IndexKind::Vector: return vector_keys(index);
     case IndexKind::Fulltext: return fulltext_keys(index);
     default: return btree_keys(index);

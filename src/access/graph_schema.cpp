@@ -5,6 +5,8 @@
 
 #include "value/faults.h"
 
+#include "access/place_scan.h"
+#include "access/range_scan.h"
 #include "access/sql.h"
 #include "access/text_index.h"
 #include "access/vector_search.h"
@@ -150,7 +152,7 @@ void GraphSchema::drop_constraint(std::string_view name) {
 std::unique_ptr<IndexCursor> GraphSchema::open_index(std::string_view name) {
   const DeclaredIndex& index = require_index(name);
   const IndexKind kind = index.definition.kind;
-  if (kind != IndexKind::Range) {
+  if (kind != IndexKind::Range && kind != IndexKind::Point) {
     throw Error(faults::internal, "index " + in_quotes(name) + " cannot be searched by key");
   }
   if (!is_usable(index, tables_.snapshot())) {
@@ -162,8 +164,12 @@ std::unique_ptr<IndexCursor> GraphSchema::open_index(std::string_view name) {
     if (scan.use_count() == 1 && scan->oid() == index.oid)
       return std::make_unique<BorrowedScan>(scan);
   }
-  return std::make_unique<BorrowedScan>(
-      scans_.emplace_back(std::make_shared<IndexScan>(tables_, index)));
+  if (kind == IndexKind::Point) {
+    scans_.push_back(std::make_shared<PlaceScan>(tables_, index));
+  } else {
+    scans_.push_back(std::make_shared<RangeScan>(tables_, index));
+  }
+  return std::make_unique<BorrowedScan>(scans_.back());
 }
 
 Array<ScoredEntity> GraphSchema::nearest(std::string_view name, std::span<const float> query,

@@ -1,78 +1,17 @@
-// Turns key ranges into B-tree scans, and restores the order among keys that were cut short.
 #include "access/index_scan.h"
 
-#include <algorithm>
-
-#include "value/compare.h"
-#include "value/interrupts.h"
-
-#include "access/index_key.h"
-#include "access/row.h"
-#include "access/value_operators.h"
-#include "pg/value_datum.h"
-
 extern "C" {
-#include <access/itup.h>
 #include <access/relscan.h>
 #include <access/tableam.h>
 #include <utils/snapmgr.h>
 }
 
 namespace tendril::access {
-namespace {
 
-// A key that was cut short holds a digest of this many digits, so a smaller one needs no look.
-constexpr size_t least_cut_key_bytes = 40;
-
-ScanKeyData not_null_key() {
-  ScanKeyData key{};
-  key.sk_flags = SK_ISNULL | SK_SEARCHNOTNULL;
-  key.sk_attno = 1;
-  return key;
-}
-
-}  // namespace
-
-bool IndexScan::seek(const KeyRange& range) {
-  sorted_run_.clear();
-  after_run_.reset();
-  exhausted_ = !std::ranges::all_of(range.equal, can_be_key);
-  if (exhausted_) return true;
-  fixed_keys_ = range.equal.size();
-  descending_ = range.descending;
-
-  key_memory_.reset();
-  const Scratch::Use use(key_memory_);
-  std::array<ScanKeyData, max_index_keys + 1> keys;  // NOLINT(*-member-init)
-  size_t count = 0;
-  const auto add = [&](size_t column, StrategyNumber strategy, const Value& value) {
-    keys.at(count++) = make_scan_key(column, strategy, pg::to_value_datum(value));
-  };
-  for (size_t i = 0; i < fixed_keys_; ++i) add(i, BTEqualStrategyNumber, index_key(range.equal[i]));
-
-  bool exact = true;
-  for (const bool lower : {true, false}) {
-    const Value* bound = lower ? range.lower : range.upper;
-    if (bound == nullptr) continue;
-    if (!can_be_key(*bound)) {
-      exact = false;
-      continue;
-    }
-    const auto stem = stem_of(*bound);
-    exact = exact && !stem;
-    if (lower) {
-      add(fixed_keys_, BTGreaterEqualStrategyNumber, stem.value_or(*bound));
-    } else {
-      add(fixed_keys_, BTLessEqualStrategyNumber, key_ceiling(*bound));
-    }
-  }
-  if (count == 0) keys[count++] = not_null_key();
-  restart({keys.data(), count});
-  return exact;
-}
-
-void IndexScan::restart(std::span<ScanKeyData> keys) {
-  const auto count = static_cast<int>(keys.size());
+void IndexScan::restart(std::span<ScanKeyData> keys, std::span<ScanKeyData> orders,
+                        bool wants_entries) {
+  const auto key_count = static_cast<int>(keys.size());
+  const auto order_count = static_cast<int>(orders.size());
   const OwnerScope owner(tables_.owner());
   const Scratch::Use use(memory_);
   pg::call([&] {
@@ -81,97 +20,43 @@ void IndexScan::restart(std::span<ScanKeyData> keys) {
       index_ = index_open(oid_, AccessShareLock);
       slot_ = table_slot_create(table, nullptr);
     }
-    if (scan_ != nullptr && (scan_->numberOfKeys != count || snapshot_ != tables_.snapshot())) {
+    if (scan_ != nullptr &&
+        (scan_->numberOfKeys != key_count || scan_->numberOfOrderBys != order_count ||
+         snapshot_ != tables_.snapshot())) {
       index_endscan(std::exchange(scan_, nullptr));
       UnregisterSnapshot(snapshot_);
     }
     if (scan_ == nullptr) {
       snapshot_ = RegisterSnapshot(tables_.snapshot());
-      scan_ = index_beginscan(table, index_, snapshot_, count, 0);
+      scan_ = index_beginscan(table, index_, snapshot_, key_count, order_count);
     }
-    scan_->xs_want_itup = fixed_keys_ < definition_.target.keys.size();
-    index_rescan(scan_, keys.data(), count, nullptr, 0);
+    scan_->xs_want_itup = wants_entries;
+    index_rescan(scan_, keys.data(), key_count, orders.data(), order_count);
   });
+  exhausted_ = false;
 }
 
-// The keys up to the first that was cut short, and then its stem.
-Value IndexScan::read_stem() const {
-  if (IndexTupleSize(scan_->xs_itup) < least_cut_key_bytes) return {};
-  ValueList keys;
-  for (size_t i = fixed_keys_; i < definition_.target.keys.size(); ++i) {
-    bool is_null = false;
-    const Datum key =
-        index_getattr(scan_->xs_itup, static_cast<int>(i + 1), scan_->xs_itupdesc, &is_null);
-    keys.push_back(is_null ? Value() : pg::from_value_datum(key));
-    if (auto stem = stem_of(keys.back())) {
-      keys.back() = std::move(*stem);
-      return Value::list(std::move(keys));
-    }
-  }
-  return {};
-}
-
-std::optional<IndexScan::Entry> IndexScan::read_entry() {
-  if (after_run_) return std::exchange(after_run_, std::nullopt);
+std::optional<int64_t> IndexScan::fetch(ScanDirection direction) {
   if (exhausted_) return std::nullopt;
-  Entry entry{};
+  int64_t id = 0;
   exhausted_ = pg::call([&] {
-    if (!index_getnext_slot(scan_, descending_ ? BackwardScanDirection : ForwardScanDirection,
-                            slot_)) {
-      return true;
-    }
+    if (!index_getnext_slot(scan_, direction, slot_)) return true;
     bool is_null = false;
-    entry.id = DatumGetInt64(slot_getattr(slot_, id_column, &is_null));
+    id = DatumGetInt64(slot_getattr(slot_, id_column, &is_null));
     return false;
   });
-  if (exhausted_) return std::nullopt;
-  if (!scan_->xs_want_itup) return entry;
-
-  entry.stem = read_stem();
-  if (!entry.stem.is_null()) {
-    const Row row(definition_.target.entity, slot_);
-    ValueList values;
-    for (const std::string& key : definition_.target.keys) values.push_back(row.property(key));
-    entry.values = Value::list(std::move(values));
-  }
-  return entry;
-}
-
-void IndexScan::sort_run(Entry first) {
-  Array<Entry> run{std::move(first)};
-  while (auto entry = read_entry()) {
-    if (!equivalent(entry->stem, run[0].stem)) {
-      after_run_ = std::move(entry);
-      break;
-    }
-    run.push_back(std::move(*entry));
-  }
-  std::ranges::sort(run, [&](const Entry& a, const Entry& b) {
-    check_interrupts();
-    const int result = order(a.values, b.values);
-    return descending_ ? result < 0 : result > 0;
-  });
-  for (const Entry& entry : run) sorted_run_.push_back(entry.id);
+  return exhausted_ ? std::nullopt : std::optional(id);
 }
 
 size_t IndexScan::next(std::span<int64_t> out) {
-  if (exhausted_ && sorted_run_.empty() && !after_run_) return 0;
+  if (index_ == nullptr) return 0;
   const OwnerScope owner(tables_.owner());
   const Scratch::Use use(memory_);
   size_t count = 0;
   while (count < out.size()) {
-    if (!sorted_run_.empty()) {
-      out[count++] = sorted_run_.back();
-      sorted_run_.pop_back();
-      continue;
-    }
-    auto entry = read_entry();
-    if (!entry) break;
-    if (entry->stem.is_null()) {
-      out[count++] = entry->id;
-    } else {
-      sort_run(std::move(*entry));
-    }
+    const std::optional<int64_t> id = next_id();
+    if (!id) break;
+    out[count++] = *id;
   }
   pg::call([&] { ExecClearTuple(slot_); });
   return count;
@@ -193,8 +78,6 @@ void IndexScan::abandon() {
   index_ = nullptr;
   scan_ = nullptr;
   exhausted_ = true;
-  sorted_run_.clear();
-  after_run_.reset();
   memory_.reset();
 }
 

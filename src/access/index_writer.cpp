@@ -4,6 +4,7 @@
 #include "value/compare.h"
 
 #include "access/constraints.h"
+#include "access/place_scan.h"
 #include "access/text_index.h"
 #include "access/value_operators.h"
 
@@ -59,8 +60,9 @@ IndexWriter::Entry IndexWriter::entry_of(const IndexDefinition& index, const Row
   }
   for (size_t i = 0; i < index.target.keys.size(); ++i) {
     const Value property = row.property(index.target.keys[i]);
-    const NullableDatum key =
-        index.kind == IndexKind::Vector ? vector_key(property) : btree_key(property);
+    const NullableDatum key = index.kind == IndexKind::Vector  ? vector_key(property)
+                              : index.kind == IndexKind::Point ? point_key(property)
+                                                               : btree_key(property);
     entry.values[i] = key.value;
     entry.nulls[i] = key.isnull;
   }

@@ -10,6 +10,7 @@
 #include "access/graph_schema.h"
 #include "access/id_set.h"
 #include "access/index_key.h"
+#include "access/place_scan.h"
 #include "access/rights.h"
 #include "access/text_index.h"
 #include "hnsw/vector_index.h"
@@ -42,6 +43,8 @@ class TableCheck {
         check_vector_index(index);
       } else if (index.definition.kind == IndexKind::Fulltext) {
         verify_text_index(tables_, index, report_);
+      } else if (index.definition.kind == IndexKind::Point) {
+        indexed_[index.oid] = verify_point_index(tables_, index, report_);
       } else {
         read_btree(index.oid, &index.definition);
       }

@@ -5,6 +5,7 @@
 #include "executor/evaluate.h"
 #include "executor/id_map.h"
 #include "executor/operator.h"
+#include "executor/place_seek.h"
 #include "executor/row_set.h"
 #include "value/interrupts.h"
 #include "value/operators.h"
@@ -234,6 +235,7 @@ class HashSeek final : public Seek {
 OperatorPtr make_operator(const plan::Seek& seek, const Wiring& wiring) {
   if (seek.via == plan::Seek::Via::Id) return std::make_unique<IdSeek>(seek, wiring);
   if (seek.via == plan::Seek::Via::Index) return std::make_unique<IndexSeek>(seek, wiring);
+  if (seek.via == plan::Seek::Via::Place) return make_place_seek(seek, wiring);
   return std::make_unique<HashSeek>(seek, wiring);
 }
 

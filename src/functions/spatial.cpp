@@ -2,7 +2,8 @@
 #include <algorithm>
 
 #include "functions/families.h"
-#include "value/point.h"
+#include "places/geojson.h"
+#include "places/polygon.h"
 
 namespace tendril::functions {
 namespace {
@@ -28,6 +29,18 @@ Value point_within(Arguments points) {
       within_box(points[0].as_point(), points[1].as_point(), points[2].as_point()));
 }
 
+Value point_within_polygon(Arguments arguments) {
+  const Point& point = arguments[0].as_point();
+  const places::Polygon polygon(arguments[1]);
+  if (polygon.is_geographic() != is_geographic(point)) return {};
+  return Value::boolean(polygon.covers(point));
+}
+
+Value point_from_geojson(Arguments arguments) {
+  return places::from_geojson(arguments[0].as_map());
+}
+Value point_to_geojson(Arguments arguments) { return places::to_geojson(arguments[0]); }
+
 }  // namespace
 
 Family spatial_functions() {
@@ -36,6 +49,9 @@ Family spatial_functions() {
       {"point", {types::map_like}, 1, Point, point, Function::reads_graph},
       {"point.distance", {Point, Point}, 2, Float, pure<point_distance>},
       {"point.withinBBox", {Point, Point, Point}, 3, Boolean, pure<point_within>},
+      {"point.withinPolygon", {Point, {List, Map}}, 2, Boolean, pure<point_within_polygon>},
+      {"point.fromGeoJSON", {Map}, 1, {Point, List}, pure<point_from_geojson>},
+      {"point.toGeoJSON", {{Point, List}}, 1, Map, pure<point_to_geojson>},
   };
 }
 

@@ -3,6 +3,7 @@
 
 #include "planner/costs.h"
 #include "planner/pattern_graph.h"
+#include "planner/places.h"
 
 namespace tendril::plan {
 namespace {
@@ -46,6 +47,16 @@ std::optional<PatternGraph::Access> PatternGraph::index_seek(
   Statistics& statistics = environment_.statistics;
   const std::string& label = index.target.labels[0];
   double rows = is_node ? statistics.nodes(label) : statistics.relationships();
+  if (index.kind == IndexKind::Point) {
+    for (const Usable* candidate : restrictions) {
+      std::optional<Seek> seek = place_seek(index, candidate->restriction);
+      if (!seek) continue;
+      rows *= candidate->share;
+      return Access{std::move(*seek), is_node ? label : "", rows,
+                    cost::index_seek + rows * cost::index_row};
+    }
+    return std::nullopt;
+  }
   double seeks = 1;
   Seek seek{
       .via = Seek::Via::Index, .entity = index.target.entity, .slot = slot, .index = index.name};
@@ -99,7 +110,8 @@ std::optional<PatternGraph::Access> PatternGraph::best_seek(Slot slot, EntityKin
                               "", count, count * cost::id_seek});
   }
   for (const IndexDefinition& index : environment_.schema.indexes()) {
-    if (index.kind == IndexKind::Range && index.online && index.target.entity == entity &&
+    if ((index.kind == IndexKind::Range || index.kind == IndexKind::Point) && index.online &&
+        index.target.entity == entity &&
         std::find(labels.begin(), labels.end(), index.target.labels[0]) != labels.end()) {
       keep_cheaper(best, index_seek(index, slot, restrictions));
     }

@@ -37,11 +37,19 @@ class Namer {
   }
   void operator()(const Seek& seek) const {
     using Via = Seek::Via;
-    out_.name = seek.via == Via::Id     ? "Id Seek"
-                : seek.via == Via::Hash ? "Hash Seek"
-                                        : "Index Seek";
+    out_.name = seek.via == Via::Id      ? "Id Seek"
+                : seek.via == Via::Hash  ? "Hash Seek"
+                : seek.via == Via::Place ? "Point Index Seek"
+                                         : "Index Seek";
     detail(seek.entity == EntityKind::Node ? "Node" : "Relationship", name(seek.slot));
     detail("Index", seek.index);
+    if (seek.via == Via::Place) {
+      if (seek.lower) detail("Box", text(seek.lower) + ", " + text(seek.upper));
+      if (seek.polygon) detail("Polygon", text(seek.polygon));
+      if (seek.near) detail("Nearest To", text(seek.near));
+      if (seek.radius) detail("Radius", text(seek.radius));
+      return;
+    }
     std::vector<std::string> terms;
     for (const Seek::Key& key : seek.keys) {
       terms.push_back((seek.via == Via::Id ? "id" : key.name) + (key.is_list ? " IN " : " = ") +

@@ -20,7 +20,9 @@ class ExpressionFinder {
   }
   void operator()(Assignment& item) const { all(item.value); }
   void operator()(Seek::Key& key) const { all(key.value); }
-  void operator()(Seek& seek) const { all(seek.keys, seek.lower, seek.upper, seek.prefix); }
+  void operator()(Seek& seek) const {
+    all(seek.keys, seek.lower, seek.upper, seek.prefix, seek.polygon, seek.near, seek.radius);
+  }
   void operator()(Segment::Move& move) const { all(move.conditions, move.wider_conditions); }
   void operator()(Segment& segment) const { all(segment.moves); }
   void operator()(Walk& walk) const { all(walk.segments); }

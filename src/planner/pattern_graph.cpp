@@ -160,6 +160,9 @@ double PatternGraph::share_of(const Restriction& restriction) const {
   switch (restriction.kind) {
     case Kind::Equal: return one_value(constant);
     case Kind::In: return std::min(0.9, one_value(nullptr) * expected_length(*restriction.value));
+    case Kind::Circle:
+    case Kind::Box:
+    case Kind::Polygon:
     case Kind::Prefix: return 0.02;
     case Kind::NotNull: return 0.9;
     default:

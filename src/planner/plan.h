@@ -42,7 +42,7 @@ struct NodeScan {
 
 // Finds entities by the values of their keys. It may find too many: a filter always follows.
 struct Seek {
-  enum class Via : uint8_t { Id, Index, Hash };
+  enum class Via : uint8_t { Id, Index, Hash, Place };
   struct Key {
     std::string name;
     ExprPtr value;
@@ -60,6 +60,12 @@ struct Seek {
   ExprPtr upper;
   ExprPtr prefix;
   bool descending = false;
+
+  // Place finds the points in a polygon, in the box from `lower` to `upper`, or by distance.
+  std::string place_key;
+  ExprPtr polygon;
+  ExprPtr near;
+  ExprPtr radius;  // without one it finds all entities, those that have no distance last
 };
 
 struct LabelFilter {

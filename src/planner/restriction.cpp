@@ -25,6 +25,15 @@ void add(Kind kind, const bound::Expr& subject, const ExprPtr& value,
   out.push_back({kind, entity.slot, is_id, is_id ? "" : subject.name, value});
 }
 
+// `distance` is at most `radius`.
+void add_circle(const bound::Expr& distance, const ExprPtr& radius, std::vector<Restriction>& out) {
+  if (!distance.calls("point.distance")) return;
+  for (const size_t side : {0, 1}) {
+    add(Kind::Circle, *distance.args[side],
+        bound::make(Op::List, {distance.args[1 - side], radius}, Type::List), out);
+  }
+}
+
 // `n.k = 1 OR n.k = 2` is `n.k IN [1, 2]`.
 void add_alternatives(const bound::Expr& disjunction, std::vector<Restriction>& out) {
   std::optional<Restriction> all;
@@ -56,13 +65,25 @@ std::vector<Restriction> restrictions_of(const ExprPtr& condition) {
   switch (condition->op) {
     case Op::Equal: both_ways(Kind::Equal, Kind::Equal); break;
     case Op::Less:
-    case Op::LessEqual: both_ways(Kind::Upper, Kind::Lower); break;
+    case Op::LessEqual:
+      both_ways(Kind::Upper, Kind::Lower);
+      add_circle(*args[0], args[1], found);
+      break;
     case Op::Greater:
-    case Op::GreaterEqual: both_ways(Kind::Lower, Kind::Upper); break;
+    case Op::GreaterEqual:
+      both_ways(Kind::Lower, Kind::Upper);
+      add_circle(*args[1], args[0], found);
+      break;
     case Op::In: add(Kind::In, *args[0], args[1], found); break;
     case Op::Or: add_alternatives(*condition, found); break;
     case Op::Binary:
       if (condition->name == "STARTS WITH") add(Kind::Prefix, *args[0], args[1], found);
+      break;
+    case Op::Call:
+      if (condition->calls("point.withinPolygon")) add(Kind::Polygon, *args[0], args[1], found);
+      if (condition->calls("point.withinBBox")) {
+        add(Kind::Box, *args[0], bound::make(Op::List, {args[1], args[2]}, Type::List), found);
+      }
       break;
     case Op::Not:
       if (args[0]->op == Op::IsNull) add(Kind::NotNull, *args[0]->args[0], nullptr, found);

@@ -7,12 +7,14 @@ namespace tendril::plan {
 
 // A condition that compares an entity's id or one of its properties with a value.
 struct Restriction {
-  enum class Kind : uint8_t { Equal, In, Lower, Upper, Prefix, NotNull };
+  enum class Kind : uint8_t { Equal, In, Lower, Upper, Prefix, NotNull, Circle, Box, Polygon };
   Kind kind;
   Slot entity;
   bool is_id;  // id(e), elementId(e) or e itself
   std::string key;
-  ExprPtr value;  // does not read the entity; absent for NotNull
+  // Does not read the entity. Absent for NotNull; the list of the centre and the radius for Circle,
+  // and of the two corners for Box.
+  ExprPtr value;
 };
 
 // None, one, or two for a condition such as a.x = b.y.

@@ -4,6 +4,7 @@
 
 #include "planner/parts.h"
 #include "planner/passes.h"
+#include "planner/places.h"
 #include "planner/restriction.h"
 #include "value/interrupts.h"
 
@@ -89,7 +90,13 @@ void use_index_order(Pipeline& pipeline, Schema& schema) {
   if (step == steps.end() || step - steps.begin() < 2 || !is_limited_sort(*step)) return;
   const Sort& sort = std::get<Sort>(step->operation);
   const bound::Expr& key = *definition(sort.keys[0].value, steps);
-  if (sort.keys.size() != 1 || key.op != Op::Property) return;
+  if (sort.keys.size() != 1) return;
+  if (key.op != Op::Property) {
+    if (!sort.keys[0].descending && order_by_distance({steps.begin(), step}, key, schema)) {
+      steps.erase(step);
+    }
+    return;
+  }
 
   std::optional<Seek> seek;
   if (const auto* scan = std::get_if<NodeScan>(&steps[1].operation)) {

@@ -96,6 +96,7 @@ std::string create_statement(const IndexDefinition& index, Schema& schema) {
 Value provider(const IndexDefinition& index) {
   switch (index.kind) {
     case IndexKind::Lookup: return text("bitmap");
+    case IndexKind::Point: return text("gist");
     case IndexKind::Vector: return text("tendril_hnsw");
     case IndexKind::Fulltext: return text("gin");
     default: return text("btree");

@@ -12,15 +12,19 @@ from harness import Graph
 INDEXES = """
     CREATE FULLTEXT INDEX words FOR (n:Item|Other) ON EACH [n.text, n.`it's`]
     OPTIONS {indexConfig: {`fulltext.analyzer`: 'english', `fulltext.bm25.k1`: 0.9}};
-    CREATE FULLTEXT INDEX notes FOR ()-[r:A|B]-() ON EACH [r.text]
+    CREATE FULLTEXT INDEX notes FOR ()-[r:A|B]-() ON EACH [r.text];
+    CREATE POINT INDEX places FOR (n:Item) ON (n.at)
 """
 ADD = """
     UNWIND range($first, $last) AS k
-    CREATE (n:Item {k: k, text: 'common words w' + k % 13 + ' unique' + k})
+    CREATE (n:Item {k: k, text: 'common words w' + k % 13 + ' unique' + k,
+                    at: point({longitude: k * 37 % 360, latitude: k % 179 - 89})})
     CREATE (n)-[:A {k: k, text: n.text}]->(n)
 """
+NEAR_POLE = "point.distance(n.at, point({longitude: 0, latitude: -90})) < 2e6"
 # Each search, and the same question put to the rows.
 SEARCHES = {
+    f"MATCH (n:Item) WHERE {NEAR_POLE}": f"MATCH (n:Item) WHERE ({NEAR_POLE}) = true",
     "CALL text.search('Item', 'text', 'word') YIELD node AS n": "MATCH (n:Item)",
     "CALL db.index.fulltext.queryNodes('words', '\"word w7\" AND uniq*') YIELD node AS n": (
         "MATCH (n:Item) WHERE n.text CONTAINS 'w7 '"
@@ -33,7 +37,7 @@ KEYS = " RETURN n.k ORDER BY n.k"
 SCORES = "CALL text.search('Item', 'text', 'w1 unique27') YIELD node, score RETURN node.k, score"
 CHANGE = """
     MATCH (n:Item) WHERE n.k % 5 = 0 DETACH DELETE n;
-    MATCH (n:Item) WHERE n.k % 5 = 1 SET n.text = 'words w7 unique'
+    MATCH (n:Item) WHERE n.k % 5 = 1 SET n.text = 'words w7 unique', n.at = null
 """
 
 
@@ -43,6 +47,7 @@ def assert_searches_agree(graph):
 
 
 def assert_sound(graph):
+    assert "Index: places" in graph.explain(next(iter(SEARCHES)) + KEYS)
     assert_searches_agree(graph)
     assert graph.verify() == []
 
@@ -163,7 +168,7 @@ def test_verify_finds_an_index_that_is_out_of_date(new_cluster):
         graph.run(INDEXES)
         graph(ADD, first=1, last=2)
         db.execute("CHECKPOINT")
-        names = ["words"]
+        names = ["words", "places"]
         paths = [table_path(cluster, db, f"g.{name}") for name in names]
         old = [path.read_bytes() for path in paths]
         # Node 3 takes the place of node 2, and node 4 a new one.
