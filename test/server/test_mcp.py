@@ -145,10 +145,26 @@ def test_walking(agent, ids):
     assert "no node with id 999" in agent.error("neighborhood", node=999)
 
 
+def test_root_causes(agent, graph):
+    crime = graph.value("""
+        CREATE ({name: 'unemployment'})-[:CAUSES {weight: 0.85}]->({name: 'poverty'})
+               -[:CAUSES {weight: 0.8}]->(crime)<-[:CAUSES {weight: 0.9}]-({name: 'slump'}),
+               ({name: 'weather'})-[:CAUSES {weight: 0.1}]->(crime)
+        RETURN id(crime)""")
+    causes = agent("root_causes", effect=crime, min_weight=0.3)
+    assert names(causes) == ["slump", "poverty", "unemployment"]
+    assert [row["weight"] for row in causes["rows"]] == [0.9, 0.8, 0.85]
+
+
 def test_searching(agent):
     assert names(agent("vector_search", label="Note", vector=[0, 1], k=2)) == ["Ferns", "Waves"]
     early = agent("vector_search", label="Note", vector=[0, 1], where="node.year < 1850")
     assert names(early) == ["Tides"]
+    words = agent("text_search", label="Note", property="title", text="waves: (fern*", k=5)
+    assert sorted(names(words)) == ["Ferns", "Waves"]
+    both = {"label": "Note", "text": "tides", "vector": [0, 1], "k": 2}
+    assert names(agent("hybrid_search", **both)) == ["Tides", "Ferns"]
+    assert names(agent("hybrid_search", **both, where="node.year = 1850")) == ["Ferns", "Waves"]
     assert "--embedding-model" in agent.error("vector_search", label="Note", text="plants")
 
 

@@ -187,6 +187,16 @@ def test_bad_searches(api, fields):
     assert failure(api.post("/knn_traverse", json={"label": "Note", **fields}))[0] == 400
 
 
+def test_ingest_takes_all_of_a_batch_or_none(api, graph):
+    signals = [{"entity": entity, "attribute": "load", "value": 1.0} for entity in ("pump", 7)]
+    too_long = {"entity": "valve", "attribute": "a" * 257, "value": 1}
+    assert failure(api.post("/ingest", json={"signals": [*signals, too_long]})) == (400, "54000")
+    counts = api.post("/ingest", json={"signals": signals}).json()["rows"]
+    assert counts == [{"signals": 2, "nodesCreated": 2, "relationshipsCreated": 1}]
+    stored = graph("MATCH (a:Entity)-->(b) DETACH DELETE a, b RETURN count(*) AS links")
+    assert stored == [{"links": 1}]
+
+
 def test_schema(api, graph):
     odd = "a`b\\u0060 c"
     graph("CREATE (n) SET n:$($odd)", odd=odd)

@@ -21,6 +21,7 @@ ENDLESS = "UNWIND range(1, 100000) AS a UNWIND range(1, 1000000) AS b RETURN sum
 LIBRARY = """
 CREATE CONSTRAINT one_name FOR (p:Person) REQUIRE p.name IS UNIQUE;
 CREATE VECTOR INDEX topics FOR (n:Note) ON n.embedding;
+CREATE FULLTEXT INDEX titles FOR (n:Note) ON EACH [n.title];
 CREATE (ada:Person {name: 'Ada', born: 1815})-[:KNOWS {since: 1833}]->(charles:Person {name: 'Charles'}),
        (ada)-[:WROTE]->(tides:Note {title: 'Tides', year: 1840, embedding: [1.0, 0.1]}),
        (ada)-[:WROTE]->(:Note {title: 'Waves', year: 1850, embedding: [1.0, 0.5]}),

@@ -20,3 +20,14 @@ def _call(procedure: str, where: Query | None, **arguments: object) -> Query:
 def by_vector(label: str, vector: Sequence[float], k: int, where: Query | None) -> Query:
     procedure = f"vector.knn($_.label, $_.vector, $_.k, {_candidates(label, where)})"
     return _call(procedure, where, label=label, vector=vector, k=k)
+
+
+def by_words(label: str, key: str, text: str, k: int) -> Query:
+    start = _call("text.search($_.label, $_.key, $_.text)", None, label=label, key=key, text=text)
+    return Query(f"{start.text} WITH node, score LIMIT {k}", start.params)
+
+
+def by_both(label: str, text: str, vector: Sequence[float], k: int, where: Query | None) -> Query:
+    options = f"{{filter: {_candidates(label, where)}}}"
+    procedure = f"search.hybrid($_.label, $_.text, $_.vector, $_.k, {options})"
+    return _call(procedure, where, label=label, text=text, vector=vector, k=k)

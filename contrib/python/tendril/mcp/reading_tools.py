@@ -80,3 +80,30 @@ def add(toolbox: Toolbox) -> None:
             f" MATCH path = allShortestPaths((a){hops}(b)) RETURN path, length(path) AS length"
         )
         return await toolbox.rows(context, Query(text, {"source": source, "target": target}), limit)
+
+    @toolbox.tool()
+    async def root_causes(
+        context: Context,
+        effect: NodeId,
+        max_depth: Annotated[int, Field(ge=1, le=100)] = 3,
+        min_weight: float | None = None,
+        weight: Annotated[Name, Field(description="The property that holds a weight")] = "weight",
+        types: Types = None,
+        limit: Limit = 100,
+    ) -> Answer:
+        """Walks relationships backwards from an effect, skipping those under min_weight, and
+        lists each cause with the relationship that leaves it, the nearest and strongest first."""
+        await toolbox.require_nodes(context, [effect])
+        text = (
+            "MATCH (effect) WHERE id(effect) = $effect"
+            " CALL algo.causes(effect, $options) YIELD node, relationship, depth, weight"
+            " RETURN node, relationship, depth, weight ORDER BY depth, weight DESC"
+        )
+        options = {
+            "maxDepth": max_depth,
+            "minWeight": min_weight,
+            "weight": weight,
+            "types": types or None,
+        }
+        query = Query(text, {"effect": effect, "options": options})
+        return await toolbox.rows(context, query, limit)

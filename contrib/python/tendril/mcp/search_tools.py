@@ -35,3 +35,26 @@ def add(toolbox: Toolbox, embedder: Embedder) -> None:
         wanted = await embedder.vector(vector, text or None)
         condition = Query(where) if where else None
         return await ranking(context, search.by_vector(label, wanted, k, condition), k)
+
+    @toolbox.tool()
+    async def text_search(
+        context: Context, label: Name, property: Name, text: str, k: Best = 10
+    ) -> Answer:
+        """Finds the nodes of a label whose property best matches the words, by BM25, through its
+        full-text index. The text may hold "phrases", prefix* and AND."""
+        return await ranking(context, search.by_words(label, property, text, k), k)
+
+    @toolbox.tool()
+    async def hybrid_search(
+        context: Context,
+        label: Name,
+        text: str,
+        vector: list[FiniteFloat] | None = None,
+        k: Best = 10,
+        where: Where = "",
+    ) -> Answer:
+        """Fuses a search by words with one by meaning. The label needs a full-text index and a
+        vector index. The vector may be left out if the server has an embedding model."""
+        wanted = await embedder.vector(vector, text)
+        condition = Query(where) if where else None
+        return await ranking(context, search.by_both(label, text, wanted, k, condition), k)

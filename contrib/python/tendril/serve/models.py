@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, StrictInt, StrictStr
 
 from ..backend.traversal import MOST_HOPS, Expansion, Name
 
@@ -40,6 +40,17 @@ class KnnRequest(Body):
         0, description="A number is a depth"
     )
     limit: Count = Field(1000, description="The most rows to return")
+
+
+class Signal(Body):
+    entity: StrictStr | StrictInt
+    attribute: str
+    value: Any
+
+
+class IngestRequest(Body):
+    signals: list[Signal]
+    options: dict[str, Any] = Field({}, description="Those of signals.ingest")
 
 
 class Rows(BaseModel):

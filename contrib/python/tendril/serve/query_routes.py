@@ -12,7 +12,7 @@ from ..backend.embedding import Embedder
 from ..backend.failures import RequestError
 from .answers import answer
 from .events import MEDIA_TYPE
-from .models import CypherRequest, ExplainRequest, KnnRequest, Rows
+from .models import CypherRequest, ExplainRequest, IngestRequest, KnnRequest, Rows
 
 _ROWS: dict[int | str, dict[str, Any]] = {
     200: {
@@ -51,5 +51,11 @@ def create(database: Database, embedder: Embedder) -> APIRouter:
             expansion = traversal.Expansion(depth=expansion)
         query = traversal.expand(seeds, expansion, "node, score, depth, start, relationships")
         return await answer(database, request, query, body.limit)
+
+    @router.post("/ingest", responses=_ROWS)
+    async def ingest(body: IngestRequest, request: Request) -> Response:
+        """Stores a batch of signals, all or none."""
+        query = Query("CALL signals.ingest($signals, $options)", body.model_dump(), may_write=True)
+        return await answer(database, request, query, None)
 
     return router
