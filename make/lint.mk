@@ -12,7 +12,7 @@ TIDY_STAMPS := $(patsubst %,build/tidy/%.ok,\
 
 lint:
 	$(call install_packages,build lint)
-	@$(MAKE) $(PARALLEL_MAKE_FLAGS) -k --output-sync lint-format lint-python lint-tidy
+	@$(MAKE) $(PARALLEL_MAKE_FLAGS) -k --output-sync lint-format lint-python lint-studio lint-tidy
 
 lint-format:
 	@$(CLANG_FORMAT) --dry-run --Werror $(FORMATTED)
