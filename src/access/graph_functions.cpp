@@ -40,14 +40,8 @@ void change_level(FunctionCallInfo fcinfo, bool grant) {
   const std::string_view role = pg::required_text(fcinfo, 1, "role");
   const Level level = parse_level(pg::required_text(fcinfo, 2, "level"));
   const char* role_name = pg::to_cstring(role);
-  pg::call([&] {
-    get_role_oid_or_public(role_name);
-    // GRANT would only warn.
-    if (!pg_class_ownercheck(graph.nodes, GetUserId())) {
-      ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-              errmsg("must be owner of graph \"%s\"", get_namespace_name(graph.schema)));
-    }
-  });
+  pg::call([&] { get_role_oid_or_public(role_name); });
+  require_ownership(graph);  // GRANT would only warn
 
   const std::string tables = sql_relation(graph.nodes) + ", " + sql_relation(graph.relationships);
   const std::string schema = "SCHEMA " + sql_identifier(name_of(graph));

@@ -116,6 +116,26 @@ void GraphWriter::create_relationships(std::span<const NewRelationship> relation
   if (deletions != deletions_before) hold_ends(relationships);
 }
 
+void GraphWriter::revive(NodeId id, const NewNode& node) {
+  writer(EntityKind::Node)
+      .insert(1, [&](TupleTableSlot* slot, size_t /*position*/, int64_t /*id*/) {
+        store_node(slot, static_cast<int64_t>(id), storage::make_labels(node.labels),
+                   node.properties);
+      });
+  std::erase(statement().deleted, id);
+}
+
+void GraphWriter::revive(RelationshipId id, const NewRelationship& relationship) {
+  const auto form = [&](TupleTableSlot* slot, size_t /*position*/, int64_t /*id*/) {
+    store_relationship(slot, static_cast<int64_t>(id), pg::to_text_datum(relationship.type),
+                       relationship);
+  };
+  writer(EntityKind::Relationship).insert(1, form);
+  // Afterwards, in case a trigger deletes an end. Nobody else can see the row yet.
+  hold(relationship.source);
+  hold(relationship.target);
+}
+
 bool GraphWriter::lock(EntityKind kind, int64_t id) {
   return writer(kind).lock(id, LockTupleNoKeyExclusive);
 }

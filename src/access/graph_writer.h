@@ -24,6 +24,10 @@ class GraphWriter final : public Writer {
   void delete_node(NodeId node, Array<RelationshipRecord>* detached) override;
   void finish() override;
 
+  // These make a deleted entity again, with the id that it had.
+  void revive(NodeId id, const NewNode& node);
+  void revive(RelationshipId id, const NewRelationship& relationship);
+
   // Keeps the node from being deleted until the transaction ends. Throws if it is gone.
   void hold(NodeId node);
   // Has finish() check that a node which has been deleted leaves no relationship behind.

@@ -3,6 +3,8 @@
 
 #include "value/faults.h"
 
+#include "access/feed_tables.h"
+#include "access/history_table.h"
 #include "access/sql.h"
 #include "pg/text.h"
 #include "storage/row.h"
@@ -18,6 +20,7 @@ extern "C" {
 #include <storage/lmgr.h>
 #include <tcop/utility.h>
 #include <utils/lsyscache.h>
+#include <utils/rel.h>
 #include <utils/syscache.h>
 }
 
@@ -78,6 +81,15 @@ std::optional<GraphId> graph_in_schema(Oid schema) {
   return graph;
 }
 
+GraphId graph_of_trigger(Relation table) {
+  const Oid oid = RelationGetRelid(table);
+  const auto graph = graph_in_schema(RelationGetNamespace(table));
+  if (graph && (oid == graph->nodes || oid == graph->relationships)) return *graph;
+  throw Error(protocol_violated,
+              "table " + in_quotes(RelationGetRelationName(table)) + " is not part of a graph")
+      .with_hint("A graph's tables must be in one schema, and be named nodes and relationships.");
+}
+
 std::optional<GraphId> find_graph(std::string_view name) {
   if (!can_be_name(name)) return std::nullopt;
   const std::string terminated(name);
@@ -124,6 +136,9 @@ GraphId find_or_create_graph(std::string_view name) {
 }
 
 void drop_graph(const GraphId& graph) {
+  for (const Recording* recording : {&history_recording(), &feed_recording()}) {
+    if (recording->is_enabled(graph)) recording->disable(graph);
+  }
   // Without CASCADE: views on the graph, and other tables in its schema, are not ours to drop.
   run_sql("DROP TABLE " + sql_relation(graph.nodes) + ", " + sql_relation(graph.relationships) +
               "; DROP SCHEMA " + sql_identifier(name_of(graph)),

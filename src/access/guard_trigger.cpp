@@ -21,8 +21,6 @@ extern "C" {
 namespace tendril::access {
 namespace {
 
-constexpr Fault protocol_violated{"InternalError", "TriggerProtocol", "39P01"};
-
 // Jumps on error, like the next. Negative before the first id is taken.
 int64_t last_id(Oid sequence) {
   LOCAL_FCINFO(call, 1);
@@ -98,17 +96,11 @@ TENDRIL_FUNCTION(tendril_guard) {
   }
   const TriggerEvent event = trigger->tg_event;
   const Oid table = RelationGetRelid(trigger->tg_relation);
-  const auto graph = graph_in_schema(RelationGetNamespace(trigger->tg_relation));
-  if (!graph || (table != graph->nodes && table != graph->relationships)) {
-    throw Error(protocol_violated, "table " +
-                                       in_quotes(RelationGetRelationName(trigger->tg_relation)) +
-                                       " is not part of a graph")
-        .with_hint("A graph's tables must be in one schema, and be named nodes and relationships.");
-  }
-  const EntityKind kind = table == graph->nodes ? EntityKind::Node : EntityKind::Relationship;
+  const GraphId graph = graph_of_trigger(trigger->tg_relation);
+  const EntityKind kind = table == graph.nodes ? EntityKind::Node : EntityKind::Relationship;
 
   // Like a foreign key, this needs no rights on the other table.
-  Tables tables(*graph, true, pg::call([] { return GetTransactionSnapshot(); }));
+  Tables tables(graph, true, pg::call([] { return GetTransactionSnapshot(); }));
   if (TRIGGER_FIRED_BY_TRUNCATE(event)) {
     check_truncation(tables);
   } else {

@@ -3,6 +3,7 @@
 
 #include "value/faults.h"
 
+#include "access/graph_history.h"
 #include "access/graph_schema.h"
 #include "access/graph_writer.h"
 #include "access/graphs.h"
@@ -70,12 +71,14 @@ class TableStore final : public OpenGraph {
         commits_(commits),
         tables_(admit(graph, access), changes_rows(access), snapshot),
         writer_(tables_),
-        schema_(tables_, [this](const std::string& sql) { run_ddl(sql); }) {
+        schema_(tables_, [this](const std::string& sql) { run_ddl(sql); }),
+        history_(tables_, writer_) {
     refuse_row_security(tables_);
   }
 
   Reader& reader() override { return tables_.reader(); }
   Schema& schema() override { return schema_; }
+  History* history() override { return history_.is_kept() ? &history_ : nullptr; }
   Writer& writer() override {
     if (!access_.writes()) throw Error(faults::internal, "the graph was not opened for writing");
     return writer_;
@@ -154,6 +157,7 @@ class TableStore final : public OpenGraph {
   Tables tables_;
   GraphWriter writer_;
   GraphSchema schema_;
+  GraphHistory history_;
 };
 
 }  // namespace

@@ -71,6 +71,15 @@ void require_table_right(Oid table, AclMode right) {
   pg::call([&] { check_table(table, right); });
 }
 
+void require_ownership(const GraphId& graph) {
+  pg::call([&] {
+    if (!pg_class_ownercheck(graph.nodes, GetUserId())) {
+      ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+              errmsg("must be owner of graph \"%s\"", get_namespace_name(graph.schema)));
+    }
+  });
+}
+
 void refuse_row_security(const Tables& tables) {
   for (const EntityKind kind : {EntityKind::Node, EntityKind::Relationship}) {
     Relation table = tables.table(kind);

@@ -13,6 +13,7 @@ namespace tendril::access {
 // it is enough that one table allows it: require_table_right() follows once the table is known.
 void require_rights(const GraphId& graph, const Access& access);
 void require_table_right(Oid table, AclMode right);
+void require_ownership(const GraphId& graph);
 // The store's pages know nothing of policies, so a query that they would restrict is refused.
 void refuse_row_security(const Tables& tables);
 

@@ -12,37 +12,6 @@ namespace {
 
 constexpr size_t hop_batch = 2048;
 
-// Finds a node's vertex. This is done for every relationship, so ids that are consecutive need only
-// a subtraction, and ids that are dense a table.
-class VertexIndex {
- public:
-  explicit VertexIndex(std::span<const NodeId> nodes)
-      : nodes_(nodes), lowest_(static_cast<uint64_t>(nodes.front())) {
-    constexpr uint64_t most_slots_per_node = 16;
-    const uint64_t slots = place(nodes.back()) + 1;
-    is_consecutive_ = slots == nodes.size();
-    if (is_consecutive_ || slots > most_slots_per_node * nodes.size()) return;
-    table_.assign(slots, no_vertex);
-    for (Vertex vertex = 0; vertex < nodes.size(); ++vertex) table_[place(nodes[vertex])] = vertex;
-  }
-
-  Vertex find(NodeId node) const {
-    const uint64_t at = place(node);
-    if (is_consecutive_) return at < nodes_.size() ? static_cast<Vertex>(at) : no_vertex;
-    if (!table_.empty()) return at < table_.size() ? table_[at] : no_vertex;
-    const auto found = std::lower_bound(nodes_.begin(), nodes_.end(), node);
-    return found != nodes_.end() && *found == node ? found - nodes_.begin() : no_vertex;
-  }
-
- private:
-  uint64_t place(NodeId node) const { return static_cast<uint64_t>(node) - lowest_; }
-
-  std::span<const NodeId> nodes_;
-  uint64_t lowest_;
-  bool is_consecutive_;
-  Array<Vertex> table_;
-};
-
 // Leaves the number of each vertex's arcs in the place after its start.
 void read_arcs(Subgraph& subgraph, std::span<const NodeId> nodes, Adjacency& graph) {
   const std::unique_ptr<Expansion> expansion = subgraph.expand();
@@ -94,6 +63,20 @@ void sort_arcs(Adjacency& graph) {
 
 }  // namespace
 
+VertexIndex::VertexIndex(std::span<const NodeId> nodes)
+    : nodes_(nodes), lowest_(static_cast<uint64_t>(nodes.front())) {
+  if (nodes.size() >= no_vertex) {
+    throw Error(faults::limit_exceeded,
+                "an algorithm can run on at most " + std::to_string(no_vertex - 1) + " nodes");
+  }
+  constexpr uint64_t most_slots_per_node = 16;
+  const uint64_t slots = place(nodes.back()) + 1;
+  is_consecutive_ = slots == nodes.size();
+  if (is_consecutive_ || slots > most_slots_per_node * nodes.size()) return;
+  table_.assign(slots, no_vertex);
+  for (Vertex vertex = 0; vertex < nodes.size(); ++vertex) table_[place(nodes[vertex])] = vertex;
+}
+
 double Adjacency::strength(Vertex vertex) const {
   if (weights.empty()) return static_cast<double>(last(vertex) - first(vertex));
   return std::accumulate(weights.data() + first(vertex), weights.data() + last(vertex), 0.0);
@@ -124,10 +107,6 @@ void Adjacency::simplify() {
 }
 
 Adjacency read_adjacency(Subgraph& subgraph, std::span<const NodeId> nodes) {
-  if (nodes.size() >= no_vertex) {
-    throw Error(faults::limit_exceeded,
-                "an algorithm can run on at most " + std::to_string(no_vertex - 1) + " nodes");
-  }
   Adjacency graph;
   if (nodes.empty()) return graph;
   graph.starts.resize(nodes.size() + 1);

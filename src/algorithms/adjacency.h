@@ -1,6 +1,8 @@
 // A subgraph as compact arrays (compressed sparse rows), for algorithms that need all of it.
 #pragma once
 
+#include <algorithm>
+
 #include "algorithms/subgraph.h"
 
 namespace tendril::algorithms {
@@ -8,6 +10,31 @@ namespace tendril::algorithms {
 // A node's position among those of the subgraph, in id order.
 using Vertex = uint32_t;
 inline constexpr Vertex no_vertex = UINT32_MAX;
+
+// Finds a node's vertex. This is done for every relationship, so ids that are consecutive need only
+// a subtraction, and ids that are dense a table.
+class VertexIndex {
+ public:
+  // `nodes` is in order and not empty, and must outlive the index.
+  explicit VertexIndex(std::span<const NodeId> nodes);
+
+  // Gives no_vertex for any other node.
+  Vertex find(NodeId node) const {
+    const uint64_t at = place(node);
+    if (is_consecutive_) return at < nodes_.size() ? static_cast<Vertex>(at) : no_vertex;
+    if (!table_.empty()) return at < table_.size() ? table_[at] : no_vertex;
+    const auto found = std::lower_bound(nodes_.begin(), nodes_.end(), node);
+    return found != nodes_.end() && *found == node ? found - nodes_.begin() : no_vertex;
+  }
+
+ private:
+  uint64_t place(NodeId node) const { return static_cast<uint64_t>(node) - lowest_; }
+
+  std::span<const NodeId> nodes_;
+  uint64_t lowest_;
+  bool is_consecutive_;
+  Array<Vertex> table_;
+};
 
 // The arcs of vertex v are first(v) to last(v), exclusive.
 struct Adjacency {

@@ -6,25 +6,18 @@
 
 namespace tendril::algorithms {
 
-// Union-find with path halving, in which a parent is never higher than its child.
+Array<Vertex> DisjointSets::lowest_members() && {
+  for (Vertex& parent : parents_) parent = parents_[parent];
+  return std::move(parents_);
+}
+
 Array<Vertex> weak_components(const Adjacency& graph) {
-  Array<Vertex> parents = all_vertices(graph.size());
-  const auto root_of = [&](Vertex vertex) {
-    while (parents[vertex] != vertex) vertex = parents[vertex] = parents[parents[vertex]];
-    return vertex;
-  };
+  DisjointSets sets(graph.size());
   for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
     check_interrupts();
-    Vertex root = root_of(vertex);
-    for (const Vertex neighbour : graph.neighbours(vertex)) {
-      if (parents[neighbour] == root) continue;
-      const Vertex other = root_of(neighbour);
-      parents[std::max(root, other)] = std::min(root, other);
-      root = std::min(root, other);
-    }
+    for (const Vertex neighbour : graph.neighbours(vertex)) sets.join(vertex, neighbour);
   }
-  for (Vertex& parent : parents) parent = parents[parent];
-  return parents;
+  return std::move(sets).lowest_members();
 }
 
 // Tarjan's algorithm, with a stack of its own, since a path may be as long as the graph.

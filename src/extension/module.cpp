@@ -1,4 +1,5 @@
 // What PostgreSQL runs when it loads the library.
+#include "access/history_table.h"
 #include "extension/cypher_scan.h"
 #include "extension/settings.h"
 #include "extension/short_form.h"
@@ -20,6 +21,7 @@ void _PG_init() {
   pg::entry([] {
     pg::install_interrupt_hooks();
     hnsw::initialize();
+    access::define_history_settings();
     extension::define_settings();
     extension::install_scan_planning();
     extension::install_short_form();

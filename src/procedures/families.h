@@ -13,6 +13,7 @@ Family algorithm_procedures();
 Family apoc_meta_procedures();
 Family apoc_path_procedures();
 Family apoc_write_procedures();
+Family history_procedures();
 Family signal_procedures();
 Family survey_procedures();
 Family index_procedures();

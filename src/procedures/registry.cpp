@@ -17,6 +17,7 @@ std::vector<ProcedurePtr> collect() {
   add(procedures::apoc_meta_procedures());
   add(procedures::apoc_path_procedures());
   add(procedures::apoc_write_procedures());
+  add(procedures::history_procedures());
   add(procedures::signal_procedures());
   add(procedures::survey_procedures());
   add(procedures::index_procedures());

@@ -5,6 +5,7 @@
 // and only then changes anything that exists. So single batches cannot deadlock with each other.
 #include <algorithm>
 #include <map>
+#include <unordered_map>
 
 #include "procedures/entity_walk.h"
 #include "procedures/families.h"
@@ -98,9 +99,10 @@ class Ingestion {
     for (const Value item : signals) {
       check_interrupts();
       Signal signal = read_signal(item, sequence_.size(), key_);
-      Entity& entity = entities_[signal.entity];
-      entity.attributes.push_back(std::move(signal.property));
-      sequence_.push_back(&entity);
+      Entity*& entity = by_hash_[signal.entity];
+      if (entity == nullptr) entity = &entities_[signal.entity];
+      entity->attributes.push_back(std::move(signal.property));
+      sequence_.push_back(entity);
     }
   }
 
@@ -123,6 +125,10 @@ class Ingestion {
     MapEntries attributes;  // in the order of their signals
     std::optional<NodeId> node;
     bool is_new = false;
+  };
+  struct SameKey {
+    size_t operator()(const Value& key) const { return hash_value(key); }
+    bool operator()(const Value& a, const Value& b) const { return equivalent(a, b); }
   };
   struct Link {
     int64_t repeats = 0;
@@ -153,9 +159,10 @@ class Ingestion {
   void recognize(std::span<const int64_t> ids) {
     const ValueList keys = property_of(EntityKind::Node, ids, key_);
     for (size_t i = 0; i < ids.size(); ++i) {
-      const auto found = entities_.find(keys[i]);
-      if (found == entities_.end() || found->second.is_new) continue;
-      found->second.node = std::min(NodeId{ids[i]}, found->second.node.value_or(NodeId{ids[i]}));
+      const auto found = by_hash_.find(keys[i]);
+      if (found == by_hash_.end() || found->second->is_new) continue;
+      std::optional<NodeId>& node = found->second->node;
+      if (!node || NodeId{ids[i]} < *node) node = NodeId{ids[i]};
     }
   }
 
@@ -291,6 +298,9 @@ class Ingestion {
   std::unique_ptr<IndexCursor> index_;
   bool is_unique_ = false;
   NameMap<Entity> entities_;
+  // The same, for look-ups: without an index there is one for every node with the label.
+  std::unordered_map<Value, Entity*, SameKey, SameKey, Accounted<std::pair<const Value, Entity*>>>
+      by_hash_;
   Array<const Entity*> sequence_;  // one for each signal
   int64_t nodes_made_ = 0;
 };
