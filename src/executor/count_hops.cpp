@@ -1,6 +1,7 @@
 // Counting the ways to follow one relationship: from each row's node, or to each node at its end.
 #include "executor/expander.h"
 #include "executor/id_map.h"
+#include "executor/id_sort.h"
 #include "executor/weights.h"
 
 namespace tendril::executor {
@@ -144,13 +145,15 @@ class CountTargets final : public Expander {
     runs_.restart();
     run_count_ = 0;
     next_ = 0;
-    while (has_input_ &&
-           targets_.size() < (run_count_ < 2 && merges_ ? most_targets_ : batch_size)) {
+    while (has_input_ && targets_.size() < (run_count_ < 2 ? most_targets_ : batch_size)) {
       std::span<Hop> hops = hops_.next();
       if (hops.empty()) has_input_ = take_input(held_);
       for (const Slot slot : expand_.distinct_from) hops = keep_unused(hops, held_.column(slot));
       add(hops);
     }
+    if (run_count_ > 1 || targets_.size() < batch_size) return;
+    sort_by_id(targets_, spare_,
+               [](const Hop& hop) { return static_cast<int64_t>(hop.neighbour); });
   }
 
   void add(std::span<const Hop> hops) {
@@ -212,6 +215,7 @@ class CountTargets final : public Expander {
   Rows run_rows_;  // one for each run
   size_t most_targets_;
   Array<Hop> targets_;  // `id` holds the count, and `origin` the run
+  Array<Hop> spare_;
   IdMap<uint32_t> places_;
   RowNumbers origins_;
   uint32_t run_count_ = 0;

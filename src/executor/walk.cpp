@@ -1,4 +1,5 @@
 // Variable-length patterns: every trail, or just the nodes that trails end at.
+#include "executor/id_sort.h"
 #include "executor/operator.h"
 #include "executor/trails.h"
 
@@ -105,8 +106,7 @@ class Reachable final : public Walker {
       return true;
     });
     ++depth_;
-    // In id order, one page of the store serves many nodes.
-    std::sort(next_.begin(), next_.end());
+    sort_by_id(next_, frontier_, [](NodeId node) { return static_cast<int64_t>(node); });
     frontier_.swap(next_);
     ends_.insert(ends_.end(), frontier_.begin(), frontier_.end());
   }

@@ -21,6 +21,7 @@ struct State {
   std::vector<Move> moves;
   double rows = 1;
   double cost = 0;
+  Slot scanned = no_slot;  // a node that comes in order of id
 
   // Rows are work still to come.
   double promise() const { return cost + rows * cost::expansion; }
@@ -64,7 +65,8 @@ class Search {
       if (element < graph_.first_link()) {
         const Slot node = pattern.nodes[element];
         const PatternGraph::Access access = graph_.node_access(node, state.done, state.rows);
-        consider(state, {element}, {graph_.population(node), access.cost}, access.rows);
+        consider(state, {element}, {graph_.population(node), access.cost}, access.rows,
+                 std::holds_alternative<NodeScan>(access.operation) ? node : no_slot);
       } else if (element < graph_.first_selection()) {
         extend_by_link(state, element, pattern.links[element - graph_.first_link()]);
       } else if (can_select(graph_, element, state.done)) {
@@ -80,7 +82,13 @@ class Search {
     const bool has_to = graph_.is_bound(link.to, state.done);
     for (const bool backward : {false, true}) {
       if (!(backward ? has_to : has_from)) continue;
-      const Estimate estimate = graph_.follow(link, backward, state.done);
+      Estimate estimate = graph_.follow(link, backward, state.done);
+      const Slot from = backward ? link.to : link.from;
+      if (from == state.scanned) {
+        estimate.cost += cost::ordered_expansion - cost::expansion;
+      } else if (graph_.population(from) > cost::nodes_in_cache) {
+        estimate.cost += cost::scattered_expansion - cost::expansion;
+      }
       consider(state, {element, backward}, estimate, estimate.rows);
     }
     if (const auto access = graph_.relationship_access(link, state.done)) {
@@ -91,8 +99,10 @@ class Search {
 
   // `estimate.rows` is before any condition. `found` is what the move's operator really yields,
   // which is fewer where it uses an index.
-  void consider(const State& state, const Move& move, const Estimate& estimate, double found) {
+  void consider(const State& state, const Move& move, const Estimate& estimate, double found,
+                Slot scanned = no_slot) {
     State next = state;
+    if (scanned != no_slot) next.scanned = scanned;
     next.moves.push_back(move);
     next.rows *= estimate.rows;
     next.cost += state.rows * estimate.cost;

@@ -30,11 +30,11 @@ void AdjacencyWalk::read_heads(std::span<const NodeId> nodes, Link* heads) {
       lock_predicate(view_.store(), view_.snapshot(), Predicate::Head, static_cast<int64_t>(node));
     }
   }
-  LookupOrder order;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   const auto id_at = [&](size_t i) { return static_cast<int64_t>(nodes[i]); };
-  order_by_page(
-      nodes.size(), [&](size_t i) { return head_page_index(id_at(i)); }, order);
-  for (size_t i = 0; i < nodes.size(); ++i) heads[order[i]] = view_.head(id_at(order[i]));
+  visit_by_page(
+      nodes.size(), [&](size_t i) { return head_page_index(id_at(i)); },
+      [&](size_t i) { view_.pages().prefetch_item<Link>(PageKind::Heads, id_at(i)); },
+      [&](size_t i) { heads[i] = view_.head(id_at(i)); });
 }
 
 Hop* AdjacencyWalk::scan_carefully(std::span<const Cell> cells, Hop* out, uint32_t origin) {

@@ -22,7 +22,8 @@ class AdjacencyWalk {
   // Of at most `lookup_batch` nodes. Locks the predicates too.
   void read_heads(std::span<const NodeId> nodes, Link* heads);
   void prefetch(Link head) const {
-    view_.pages().prefetch(head.block, BLCKSZ - (cells_per_page - head.cell()) * sizeof(Cell));
+    view_.pages().prefetch(head.block, BLCKSZ - (cells_per_page - head.cell()) * sizeof(Cell),
+                           true);
   }
 
   // Call before stepping, in each scope of the view.

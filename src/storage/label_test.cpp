@@ -2,14 +2,17 @@
 
 #include <algorithm>
 
+#include "storage/page_order.h"
+
 namespace tendril::storage {
 namespace {
 
 constexpr uint32_t nodes_per_page = items_per_page<Record>;
-// Reading a whole page costs as much as a few visits. A second reading covers the label sets that
-// had not been met by the first.
-constexpr uint8_t first_reading = 2;
-constexpr uint8_t second_reading = 12;
+constexpr size_t fewest_tests = 256;  // for which it is worth keeping answers
+// In units of reading one record of a page that is at hand. A page is read whole once it has cost
+// about as much as that, and once more for the label sets that had not been met by then.
+constexpr unsigned visit_cost = 8;
+constexpr unsigned page_cost = 48;
 
 }  // namespace
 
@@ -32,7 +35,7 @@ void BatchLabelTest::prepare(size_t count) {
     generation_ = view_.pages().generation();
     by_set_ = {};
     answers_.clear();
-    visits_.clear();
+    costs_.clear();
     pages_.reset();
     tested_ = 0;
   }
@@ -45,24 +48,39 @@ void BatchLabelTest::prepare(size_t count) {
   const size_t words = *pages_ * nodes_per_page / answers_per_word + 1;
   const size_t spare = memory::limit() - std::min(memory::limit(), memory::in_use());
   if (tested_ < *pages_ || words * sizeof(uint64_t) > spare / 16) return;
-  visits_.assign(*pages_ + 1, 0);
+  costs_.assign(*pages_ + 1, 0);
   answers_.assign(words, 0);
 }
 
 void BatchLabelTest::run(std::span<const NodeId> nodes, uint8_t* found) {
   prepare(nodes.size());
-  const uint64_t* const answers = answers_.data();
-  const size_t words = answers_.size();
-  for (const NodeId node : nodes) {
-    const auto id = static_cast<uint64_t>(node);
-    const uint64_t word = id / answers_per_word < words ? answers[id / answers_per_word] : 0;
-    const uint64_t answer = word >> (id % answers_per_word * 2) & 3;
-    if (answer != unknown) [[likely]] {
-      *found++ = answer & passes;
-    } else {
-      *found++ = read_record(static_cast<int64_t>(id)) ? 1 : 0;
-    }
+  for (size_t start = 0; start < nodes.size(); start += lookup_batch) {
+    run_batch(nodes.subspan(start, std::min(lookup_batch, nodes.size() - start)), found + start);
   }
+}
+
+void BatchLabelTest::run_batch(std::span<const NodeId> nodes, uint8_t* found) {
+  const auto answer_for = [answers = answers_.data(), words = answers_.size()](uint64_t id) {
+    const uint64_t word = id / answers_per_word < words ? answers[id / answers_per_word] : 0;
+    return word >> (id % answers_per_word * 2) & 3;
+  };
+  LookupOrder open;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  size_t count = 0;
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    const uint64_t answer = answer_for(static_cast<uint64_t>(nodes[i]));
+    found[i] = answer & passes;
+    open[count] = i;
+    count += answer == unknown ? 1 : 0;
+  }
+  const auto id_at = [&](size_t i) { return static_cast<uint64_t>(nodes[open[i]]); };
+  visit_by_page(
+      count, [&](size_t i) { return id_at(i) / nodes_per_page; },
+      [&](size_t i) { view_.pages().prefetch_item<Record>(PageKind::Records, id_at(i)); },
+      [&](size_t i) {
+        const uint64_t answer = answer_for(id_at(i));
+        found[open[i]] =
+            answer != unknown ? answer == passes : read_record(static_cast<int64_t>(id_at(i)));
+      });
 }
 
 bool BatchLabelTest::read_record(int64_t id) {
@@ -78,8 +96,10 @@ bool BatchLabelTest::read_record(int64_t id) {
   if (record.label_set < most_label_sets) by_set_[record.label_set] = answer;
   answers_[place / answers_per_word] |= uint64_t{answer} << (place % answers_per_word * 2);
   const uint32_t index = place / nodes_per_page;
-  const uint8_t visits = ++visits_[index];
-  if ((visits == first_reading || visits == second_reading) && index < *pages_) read_page(index);
+  const unsigned before = costs_[index];
+  if (before >= 2 * page_cost || index >= *pages_) return result;
+  costs_[index] += std::exchange(last_page_, index) == index ? 1 : visit_cost;
+  if (costs_[index] / page_cost != before / page_cost) read_page(index);
   return result;
 }
 

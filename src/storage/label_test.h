@@ -38,12 +38,10 @@ class LabelTest {
 };
 
 // For a query that tests many nodes, whose ids lead to pages in no useful order. It keeps the
-// answers, two bits for each id, and answers for a whole page of records once it has come back to
-// it. Like the copies of pages, they hold until the backend writes or takes a new snapshot.
+// answers, two bits for each id, and answers for a whole page of records once it keeps coming back
+// to it. Like the copies of pages, they hold until the backend writes or takes a new snapshot.
 class BatchLabelTest {
  public:
-  static constexpr size_t fewest_tests = 256;  // for which it is worth keeping anything
-
   BatchLabelTest(StoreView& view, std::span<const LabelId> labels)
       : view_(view), labels_(labels.begin(), labels.end()), test_(view, labels_) {}
   BatchLabelTest(const BatchLabelTest&) = delete;
@@ -59,6 +57,7 @@ class BatchLabelTest {
   static constexpr size_t most_label_sets = 255;
 
   void prepare(size_t count);
+  void run_batch(std::span<const NodeId> nodes, uint8_t* found);
   bool read_record(int64_t id);
   void read_page(uint32_t index);
 
@@ -67,9 +66,10 @@ class BatchLabelTest {
   LabelTest test_;
   uint64_t generation_ = 0;
   size_t tested_ = 0;
-  std::optional<size_t> pages_;                       // of records
-  Array<uint64_t> answers_;                           // by id
-  Array<uint8_t> visits_;                             // by page
+  std::optional<size_t> pages_;  // of records
+  Array<uint64_t> answers_;      // by id
+  uint32_t last_page_ = 0;
+  Array<uint8_t> costs_;                              // by page
   std::array<Answer, most_label_sets + 1> by_set_{};  // the last stays unknown
 };
 

@@ -29,4 +29,17 @@ void order_by_page(size_t count, F page_of, LookupOrder& order) {
   for (size_t i = 0; i < count; ++i) order[starts[page_of(i) % lookup_batch]++] = i;
 }
 
+// Calls `visit` for each position, a page at a time, and `prefetch` a little earlier for the first
+// of each page. Within a page, the processor overlaps the loads by itself.
+template <class P, class F, class V>
+void visit_by_page(size_t count, P page_of, F prefetch, V visit) {
+  constexpr size_t ahead = 10;
+  LookupOrder order;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  order_by_page(count, page_of, order);
+  for (size_t i = 0; i < count + ahead; ++i) {
+    if (i > 0 && i < count && page_of(order[i]) != page_of(order[i - 1])) prefetch(order[i]);
+    if (i >= ahead) visit(order[i - ahead]);
+  }
+}
+
 }  // namespace tendril::storage

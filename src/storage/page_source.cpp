@@ -11,7 +11,7 @@ namespace tendril::storage {
 namespace {
 
 // A copy costs about as much as this many visits, so waiting that long at most doubles the cost.
-constexpr unsigned visits_before_copy = 6;
+constexpr unsigned visits_before_copy = 12;
 constexpr size_t max_copies = 1024;  // for each store of a query
 // Kept from one query to the next, because touching fresh memory costs more than the copy.
 constexpr size_t max_spare_copies = 1024;
@@ -79,7 +79,7 @@ void PageSource::check_age() const {
 
 const char* PageSource::fetch(BlockNumber block) {
   // Once the copies are of little use any more, make room for those that would be.
-  if (copies_refused_ > 16 * max_copies) drop_copies();
+  if (copies_refused_ > 64 * max_copies) drop_copies();
   Visit& visit = pin(block, true);
   check_age();
   if (visit.count < visits_before_copy) {

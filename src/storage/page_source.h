@@ -56,15 +56,23 @@ class PageSource {
 
   // Start to load what reading part of a page, or a row, will need. A row needs the first call,
   // for its line pointer, some time before the second.
-  void prefetch(BlockNumber block, size_t offset) const {
+  void prefetch(BlockNumber block, size_t offset, bool is_segment = false) const {
     const Visit& visit = visits_[block % visit_slots];
     const char* const page = likely_place(visit, block);
     if (page == nullptr) return;
     if (!has_copy(visit, block)) __builtin_prefetch(GetBufferDescriptor(visit.buffer - 1), 1);
     __builtin_prefetch(page);
-    __builtin_prefetch(page + 64);
+    // GCC would otherwise take this for a function with no effect, and drop its calls.
+    __asm__ volatile("");
     __builtin_prefetch(page + offset);
+    if (!is_segment) return;
+    __builtin_prefetch(page + 64);
     __builtin_prefetch(page + offset + 64);
+  }
+  template <class T>
+  void prefetch_item(PageKind array, uint64_t position) const {
+    const BlockNumber block = remembered_block(store_, array, position / items_per_page<T>);
+    prefetch(block, sizeof(PageHead) + position % items_per_page<T> * sizeof(T));
   }
   void prefetch_row(Link root) const {
     const char* const page = likely_place(visits_[root.block % visit_slots], root.block);

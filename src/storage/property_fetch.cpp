@@ -44,6 +44,14 @@ class PropertyFetch {
   std::span<const std::string> keys_;
 };
 
+template <class T>
+void read_roots_of(StoreView& view, std::span<const int64_t> ids, Link* roots) {
+  visit_by_page(
+      ids.size(), [&](size_t i) { return static_cast<uint64_t>(ids[i]) / items_per_page<T>; },
+      [&](size_t i) { view.pages().prefetch_item<T>(PageKind::Records, ids[i]); },
+      [&](size_t i) { roots[i] = view.record(ids[i]).roots; });
+}
+
 }  // namespace
 
 void fetch_properties(StoreView& view, std::span<const int64_t> ids,
@@ -57,21 +65,20 @@ void fetch_properties(StoreView& view, std::span<const int64_t> ids,
   for (size_t start = 0; start < ids.size(); start += lookup_batch) {
     const size_t count = std::min(lookup_batch, ids.size() - start);
     const int64_t* const batch = &ids[start];
-    const auto record_page = [&, of_nodes = view.store().holds_nodes()](size_t i) {
-      const auto id = static_cast<uint64_t>(batch[i]);
-      return of_nodes ? id / items_per_page<Record> : id / items_per_page<RelationshipSlot>;
-    };
-    order_by_page(count, record_page, order);
-    for (size_t i = 0; i < count; ++i) roots[order[i]] = view.record(batch[order[i]]).roots;
-
+    if (view.store().holds_nodes()) {
+      read_roots_of<Record>(view, {batch, count}, roots.data());
+    } else {
+      read_roots_of<RelationshipSlot>(view, {batch, count}, roots.data());
+    }
     order_by_page(
         count, [&](size_t i) { return roots[i].block; }, order);
+    const auto prefetch_pointer = [&](size_t i) {
+      const Link root = roots[order[i]];
+      view.pages().prefetch(root.block, SizeOfPageHeaderData + root.offset() * sizeof(ItemIdData));
+    };
+    for (size_t i = 1; i < std::min(count, 2 * rows_prefetched); ++i) prefetch_pointer(i);
     for (size_t i = 0; i < count; ++i) {
-      if (i + 2 * rows_prefetched < count) {
-        const Link root = roots[order[i + 2 * rows_prefetched]];
-        view.pages().prefetch(root.block,
-                              SizeOfPageHeaderData + root.offset() * sizeof(ItemIdData));
-      }
+      if (i + 2 * rows_prefetched < count) prefetch_pointer(i + 2 * rows_prefetched);
       if (i + rows_prefetched < count) view.pages().prefetch_row(roots[order[i + rows_prefetched]]);
       fetch.fetch(batch[order[i]], roots[order[i]], start + order[i]);
       if (i % 256 == 255 || i + 1 == count) {

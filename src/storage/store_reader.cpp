@@ -175,11 +175,12 @@ class GraphReader final : public StoreReader {
 
   // Null for a query that has tested few nodes, or very many sets of labels.
   BatchLabelTest* kept_test(std::span<const LabelId> labels) {
+    constexpr size_t fewest_nodes = 32;
     constexpr size_t most_kept = 16;
     for (const auto& test : label_tests_) {
       if (std::ranges::equal(test->labels(), labels)) return test.get();
     }
-    if (nodes_tested_ < BatchLabelTest::fewest_tests || label_tests_.size() == most_kept) {
+    if (nodes_tested_ < fewest_nodes || label_tests_.size() == most_kept) {
       return nullptr;
     }
     return label_tests_.emplace_back(std::make_unique<BatchLabelTest>(nodes_, labels)).get();
