@@ -85,6 +85,7 @@ ExprPtr Binder::bind_function(const ast::Expr& expr) {
   const Override nested(aggregates_, function.is_aggregate() ? Aggregates::Nested : aggregates_);
   bound::Expr call = bind_operands(Op::Call, expr, function.result);
   call.function = &function;
+  if (ExprPtr position = bind_csv_position(call)) return position;
   for (size_t i = 0; i < call.args.size(); ++i) {
     require_type(*call.args[i], function.parameter(i), "argument of " + name);
   }

@@ -17,6 +17,7 @@ class ProjectionBinder {
         std::any_of(items_.begin(), items_.end(), [](const Item& item) { return item.aggregates; });
     if (aggregates_) group();
     project();
+    if (aggregates_ || projection_.distinct) binder_.csv_position_ = {};
     bind_modifiers();
 
     Columns columns;

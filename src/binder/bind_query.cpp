@@ -36,7 +36,7 @@ bool only_reads(const ast::Clause& clause) {
     const auto& last = call->query->branches[0].clauses.back();
     return is<ast::Projection>(last) && ends_query(last);
   }
-  return is<ast::Match, ast::Unwind, ast::Projection>(clause) && !ends_query(clause);
+  return is<ast::Match, ast::Unwind, ast::LoadCsv, ast::Projection>(clause) && !ends_query(clause);
 }
 
 // The WITH by which a subquery without a scope clause imports variables, if it has one.
@@ -78,6 +78,7 @@ void Binder::bind_clause(const ast::Unwind& unwind, ast::Span /*span*/, Clauses&
 // Returns the columns. `alone` says that the clauses are the whole statement.
 Columns Binder::bind_clauses(std::span<const ast::Clause> clauses, bool alone, Clauses& out) {
   check_depth();
+  const Override position(csv_position_, csv_position_);
   Columns columns;
   for (const ast::Clause& clause : clauses) {
     check_interrupts();

@@ -38,11 +38,14 @@ Slot Binder::declare_local(const std::string& name, TypeSet type) {
 
 std::optional<Slot> Binder::find(std::string_view name) {
   const std::optional<Slot> slot = scope_->find(name);
-  if (!slot) return std::nullopt;
-  for (Captures& captures : captures_) {
-    if (*slot < captures.first_inner) captures.slots.insert(*slot);
-  }
+  if (slot) note_read(*slot);
   return slot;
+}
+
+void Binder::note_read(Slot slot) {
+  for (Captures& captures : captures_) {
+    if (slot < captures.first_inner) captures.slots.insert(slot);
+  }
 }
 
 std::optional<Slot> Binder::find_typed(const ast::Name& name, Type type) {

@@ -59,6 +59,13 @@ class Binder {
     std::set<Slot> slots;
   };
 
+  // What file() and linenumber() read: the outputs of the last LOAD CSV, if its rows are still
+  // apart.
+  struct CsvPosition {
+    Slot file = bound::no_slot;
+    Slot line = bound::no_slot;
+  };
+
   // bind_variable.cpp
   Slot new_slot(TypeSet type, TypeSet element = types::any, std::string name = {});
   Slot next_slot() const { return static_cast<Slot>(result_.variables.size()); }
@@ -66,6 +73,7 @@ class Binder {
   void declare_as(const ast::Name& name, Slot slot);
   Slot declare_local(const std::string& name, TypeSet type);
   std::optional<Slot> find(std::string_view name);
+  void note_read(Slot slot);
   std::optional<Slot> find_typed(const ast::Name& name, Type type);
   Slot resolve(const std::string& name, uint32_t offset);
   ExprPtr variable(Slot slot, uint32_t offset = 0);
@@ -128,6 +136,10 @@ class Binder {
   void bind_clause(const ast::CreateSchemaObject& command, ast::Span span, Clauses& out);
   void bind_clause(const ast::DropSchemaObject& command, ast::Span span, Clauses& out);
 
+  // bind_load_csv.cpp
+  void bind_clause(const ast::LoadCsv& load, ast::Span span, Clauses& out);
+  ExprPtr bind_csv_position(const bound::Expr& call);
+
   // bind_query.cpp
   bound::Query bind_query(const ast::Query& query, const Scope* outer, const Scope* importable);
   Columns bind_clauses(std::span<const ast::Clause> clauses, bool alone, Clauses& out);
@@ -147,6 +159,7 @@ class Binder {
   Aggregates aggregates_ = Aggregates::Forbidden;
   Slot first_own_slot_{};  // lower slots belong to an enclosing query, and are constant here
   Slot case_subject_ = bound::no_slot;
+  CsvPosition csv_position_;
   size_t patterns_ = 0;
   size_t writes_ = 0;
   size_t volatile_calls_ = 0;

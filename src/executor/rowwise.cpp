@@ -182,7 +182,11 @@ class Call final : public RowExpander {
     cells_.clear();
     next_ = 0;
     try {
-      procedure.run(arguments, context_.call_context(), cells_);
+      if (procedure.open) {
+        stream_ = procedure.open(arguments);
+      } else {
+        procedure.run(arguments, context_.call_context(), cells_);
+      }
     } catch (Error& error) {
       error.suggest_offset(call_.offset);
       throw;
@@ -191,17 +195,27 @@ class Call final : public RowExpander {
 
   bool fill(size_t room) override {
     if (call_.outputs.empty()) add_row();
-    for (; next_ < cells_.size() && room > 0; --room) {
+    for (; room > 0 && has_row(); --room) {
       for (const Slot slot : call_.outputs) {
         if (Column* column = made_.find(slot)) column->push_back(std::move(cells_[next_]));
         ++next_;
       }
       add_row();
     }
+    return next_ < cells_.size() || stream_ != nullptr;
+  }
+
+  bool has_row() {
+    if (next_ == cells_.size() && stream_ != nullptr) {
+      cells_.clear();
+      next_ = 0;
+      if (!stream_->next(cells_)) stream_.reset();
+    }
     return next_ < cells_.size();
   }
 
   const plan::Call& call_;
+  std::unique_ptr<Procedure::Stream> stream_;
   ValueList cells_;
   size_t next_ = 0;
 };

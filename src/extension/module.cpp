@@ -1,6 +1,7 @@
 // What PostgreSQL runs when it loads the library.
 #include "access/history_table.h"
 #include "extension/cypher_scan.h"
+#include "extension/server_files.h"
 #include "extension/settings.h"
 #include "extension/short_form.h"
 #include "hnsw/vector_index.h"
@@ -24,6 +25,7 @@ void _PG_init() {
     access::define_history_settings();
     extension::define_settings();
     extension::install_scan_planning();
+    extension::install_server_files();
     extension::install_short_form();
   });
   MarkGUCPrefixReserved("tendril");

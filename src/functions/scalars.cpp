@@ -54,6 +54,9 @@ Value value_type(Arguments arguments) {
   return Value::string(spec.describe());
 }
 
+// After LOAD CSV, the binder puts that clause's outputs in place of the call.
+Value outside_load_csv(Arguments /*arguments*/) { return {}; }
+
 // Made on first use, so that processes forked from one server do not share a sequence.
 std::random_device& entropy() {
   static std::random_device device;
@@ -85,6 +88,8 @@ Family scalar_functions() {
   constexpr unsigned takes_null = Function::takes_null;
   return {
       {"coalesce", {any}, 1, any, pure<coalesce>, takes_null | Function::variadic},
+      {"file", {}, 0, Type::String, pure<outside_load_csv>},
+      {"linenumber", {}, 0, Type::Integer, pure<outside_load_csv>},
       {"nullIf", {any, any}, 2, any, pure<null_if>, takes_null},
       {"rand", {}, 0, Type::Float, pure<random_fraction>, Function::volatile_},
       {"randomUUID", {}, 0, Type::String, pure<random_uuid>, Function::volatile_},

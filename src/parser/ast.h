@@ -163,6 +163,13 @@ struct Unwind {
   Name variable;
 };
 
+struct LoadCsv {
+  bool with_headers = false;
+  ExprPtr url;
+  Name variable;
+  std::string delimiter = ",";
+};
+
 struct ProjectionItem {
   ExprPtr expr;
   std::optional<Name> alias;
@@ -277,8 +284,8 @@ struct DropSchemaObject {
 
 struct Clause {
   Span span;
-  std::variant<Match, Unwind, Projection, Create, Set, Merge, Delete, Call, Subquery, Foreach,
-               Finish, Show, CreateSchemaObject, DropSchemaObject>
+  std::variant<Match, Unwind, LoadCsv, Projection, Create, Set, Merge, Delete, Call, Subquery,
+               Foreach, Finish, Show, CreateSchemaObject, DropSchemaObject>
       body;
 };
 

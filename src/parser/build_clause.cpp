@@ -1,4 +1,5 @@
 // Builds statements, queries and their clauses.
+#include "parser/literals.h"
 #include "parser/tree_builder.h"
 
 namespace tendril::parser {
@@ -79,6 +80,15 @@ decltype(ast::Clause::body) TreeBuilder::clause_body(P::ClauseContext* context) 
   }
   if (P::UnwindClauseContext* clause = context->unwind) {
     return ast::Unwind{expression(clause->list), name_of(clause->alias)};
+  }
+  if (P::LoadClauseContext* clause = context->load) {
+    ast::LoadCsv result{clause->headers != nullptr, expression(clause->url),
+                        name_of(clause->alias)};
+    if (clause->delimiter != nullptr) {
+      const Token& token = own(clause->delimiter);
+      result.delimiter = string_literal(token.text(), token.span.begin).as_string();
+    }
+    return result;
   }
   if (context->result != nullptr) {
     ast::Projection result = projection(context->result);

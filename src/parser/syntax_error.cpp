@@ -35,12 +35,6 @@ class Diagnosis {
       case L::STRAY_CHARACTER: return stray_character();
       default: break;
     }
-    if (starts_with_words("load", "csv")) {
-      return Error(faults::not_supported, "LOAD CSV is not supported")
-          .with_hint(
-              "COPY the file into a table, then call tendril.load_nodes() and "
-              "tendril.load_relationships().");
-    }
     if (found_.index == 0 && spells(0, "use")) {
       return Error(faults::not_supported, "USE is not supported")
           .with_hint("Name the graph in the first argument of cypher().");

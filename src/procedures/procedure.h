@@ -24,6 +24,12 @@ struct Procedure {
     TypeSet type;
     bool shown_by_default = true;  // by a SHOW command without YIELD
   };
+  class Stream {
+   public:
+    virtual ~Stream() = default;
+    // Appends the cells of one row. False at the end.
+    virtual bool next(ValueList& cells) = 0;
+  };
 
   std::string name;
   std::vector<Parameter> parameters;
@@ -33,6 +39,8 @@ struct Procedure {
   Access access = {};
   // Optional, for EXPLAIN: the index that a call will search. Arguments not yet known are null.
   std::function<std::string(Arguments arguments, Schema& schema)> index_used = {};
+  // In place of `run`, for rows that are made only as they are needed.
+  std::function<std::unique_ptr<Stream>(Arguments arguments)> open = {};
 };
 using ProcedurePtr = std::shared_ptr<const Procedure>;
 

@@ -234,7 +234,6 @@ TEST(Parser, ClassifiesErrors) {
       {"MATCH ()-[:A*-2]->() RETURN 1", "InvalidRelationshipPattern"},
       {"MATCH ()-[:A..]->() RETURN 1", "InvalidRelationshipPattern"},
       {"RETURN {1a: 1}", "UnexpectedSyntax@8"},
-      {"LOAD CSV FROM 'a' AS b RETURN b", "FeatureNotSupported"},
   });
 }
 
