@@ -137,6 +137,7 @@ def test_unquoted_commas_are_rejoined_on_request(tendril):
         ('id,x\n1,"12,000"\n', 'line 2: "12,000" in column "x" could mean more than one thing'),
         ("id;x\n1;12.000\n", 'line 2: "12.000" in column "x" could mean more than one thing'),
         ("id,x\n1.0,a\n", 'line 2: "1.0" in column "id" could mean an integer or text'),
+        ("id,x\n1,1\n2,2\nTotal,3\n", "line 4: this looks like a row of totals"),
         ("id,x\n1,a\n,b\n", 'line 3: key column "id" holds a null'),
         ("id,x\n1,é\n".encode() + b"2,\xe9\n", "line 3: byte 0xe9 is not valid utf-8"),
         (gzip.compress(CLEAN.encode())[:-9], "a.csv: the gzip data is damaged"),

@@ -144,6 +144,9 @@ class Column:
         numbers = sum(map(bool, map(_NUMBER.fullmatch, texts)))
         if numbers * 2 > sum(map(bool, texts)) and not _NUMBER.fullmatch(texts[position]):
             name, text = shown(self._heading.name), shown(texts[position])
+            if self._is_id and re.fullmatch(r"(?i)(grand )?totals?:?|sum:?", texts[position]):
+                hint = f"Remove it, or give --column '{self._heading.name}:string'."
+                raise self._source.error(line, "this looks like a row of totals", hint=hint)
             message = f"column {name} is read as text because of {text}; see --null and --column"
             self._source.notice(line, message)
 
