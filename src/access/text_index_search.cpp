@@ -99,10 +99,10 @@ Array<ScoredEntity> find_text(Tables& tables, const DeclaredIndex& index, bool u
   const pg::ScratchMemory memory;
   const auto settings = fulltext::Settings::from_config(index.definition.options);
   const fulltext::Analyzer analyzer = fulltext::make_analyzer(*settings.analyzer);
-  const fulltext::Clause clause = fulltext::parse_query(
-      query, index.definition.target.keys,
-      query.analyzer.empty() ? analyzer
-                             : fulltext::make_analyzer(fulltext::analyzer_kind(query.analyzer)));
+  const fulltext::AnalyzerKind& for_query =
+      query.analyzer.empty() ? *settings.analyzer : fulltext::analyzer_kind(query.analyzer);
+  const fulltext::Clause clause = fulltext::parse_query(query, index.definition.target.keys,
+                                                        fulltext::make_analyzer(for_query));
   GraphCorpus corpus(tables, index, usable);
   return fulltext::rank(clause, query, corpus, settings, analyzer);
 }

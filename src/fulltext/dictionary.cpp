@@ -31,6 +31,9 @@ void stem(Oid dictionary, std::string& word) {
 }  // namespace
 
 Analyzer make_analyzer(const AnalyzerKind& kind) {
+  if (kind.has(AnalyzerKind::adds_english)) {
+    return {kind, nullptr, std::make_unique<Analyzer>(make_analyzer(analyzer_kind("english")))};
+  }
   if (!kind.has(AnalyzerKind::stems)) return {kind, nullptr};
   const std::string name = std::string(kind.name) + "_stem";
   const Oid dictionary = pg::call([&] {

@@ -77,6 +77,7 @@ def docs(module_db):
         ('"to be or not to be"', [5]),
         ('"fox fox"~9', []),
         ('"dog dog"~9', [1]),
+        ("jumping", []),
         ("jum*", [0]),
         ("Ru*", [2]),
         ("*azy", [0, 1]),
@@ -110,7 +111,10 @@ def test_syntax(docs, text, expected):
         ("note: hunt", [3]),
         ("http://example.org", [2]),
         ("hunt?", [3]),
-        ('the "brown', [0, 1, 3]),
+        ('the "brown', [0, 1]),
+        ("jumping dogs", [0, 1]),
+        ('"jumping"', []),
+        ("to be", [2, 5]),
         ("(hunt", [3]),
         ("hunt) jumps", [0, 3]),
         ("hunt - jumps -- wait!", [0, 2, 3]),
@@ -146,6 +150,7 @@ def test_no_text_is_malformed(docs):
         ("german", "Die Häuser", ["haus"], ["die"]),
         ("french", "l'avion des chevaux", ["avion", "cheval"], ["des"]),
         ("russian", "Новые КНИГИ", ["книга"], ["новость"]),
+        ("standard-no-stop-words", "The runs", ["the"], ["run"]),
         ("standard", "The runs", ["runs"], ["the", "run"]),
         ("standard-folding", "Crème", ["creme", "CRÈ*"], ["cream"]),
         ("cjk", "北京大学 abc", ["北京", '"京大学"', "ＡＢＣ"], ["北大", '"大学北京"']),
@@ -224,9 +229,9 @@ def test_scores_are_bm25(cypher, k1, b, index_first):
 
 def test_limits_change_no_answer(cypher):
     create_index(cypher)
-    load(cypher, [{"body": "a " + "b " * (k % 7)} for k in range(200)])
+    load(cypher, [{"body": "x " + "y " * (k % 7)} for k in range(200)])
     cypher("MATCH (n:Doc) WHERE n.k % 7 = 0 AND n.k > 20 DELETE n")
-    rows = cypher.rows(SEARCH, 2, q="a")
+    rows = cypher.rows(SEARCH, 2, q="x")
     for tail, expected in [
         ("LIMIT 10", rows[:10]),
         ("SKIP $n LIMIT 40", rows[5:45]),
@@ -234,13 +239,13 @@ def test_limits_change_no_answer(cypher):
         ("ORDER BY score DESC, node.k DESC LIMIT $n", sorted(rows, key=lambda r: r[::-1])[:-6:-1]),
         ("ORDER BY score, node.k LIMIT 3", sorted(rows, key=lambda r: r[::-1])[:3]),
     ]:
-        assert cypher.rows(f"{SEARCH} {tail}", 2, q="a", n=5) == expected
+        assert cypher.rows(f"{SEARCH} {tail}", 2, q="x", n=5) == expected
     filtered = SEARCH.replace("RETURN", "WHERE node.k > 190 RETURN") + " LIMIT 4"
-    assert cypher.rows(filtered, 2, q="a") == [row for row in rows if row[0] > 190][:4]
+    assert cypher.rows(filtered, 2, q="x") == [row for row in rows if row[0] > 190][:4]
     paged = QUERY.replace("$q", "$q, {skip: 2, limit: 4}")
-    assert cypher.rows(paged, 2, index="words", q="a") == rows[2:6]
-    assert cypher.rows(f"{paged} LIMIT 3", 2, index="words", q="a") == rows[2:5]
-    plan = cypher.explain(f"{SEARCH} ORDER BY score DESC LIMIT 10", q="a")
+    assert cypher.rows(paged, 2, index="words", q="x") == rows[2:6]
+    assert cypher.rows(f"{paged} LIMIT 3", 2, index="words", q="x") == rows[2:5]
+    plan = cypher.explain(f"{SEARCH} ORDER BY score DESC LIMIT 10", q="x")
     assert "$q, 10)" in plan
     assert "Index: words" in plan
 

@@ -5,6 +5,8 @@ import statistics
 from collections import defaultdict
 from xml.etree import ElementTree
 
+import pytest
+
 TOP = "CALL text.search('Abstract', 'text', $q) YIELD node RETURN node.number LIMIT 10"
 
 
@@ -12,15 +14,13 @@ def discounted(gains):
     return sum(gain / math.log2(rank + 2) for rank, gain in enumerate(gains[:10]))
 
 
-def test_ndcg_on_cranfield(shared, cypher):
+@pytest.mark.parametrize("options", ["", "OPTIONS {indexConfig: {`fulltext.analyzer`: 'english'}}"])
+def test_ndcg_on_cranfield(shared, cypher, options):
     folder = shared / "data" / "cranfield"
     abstracts = ElementTree.fromstring(f"<all>{(folder / 'cran.all.1400.xml').read_text()}</all>")
     rows = [[int(doc.findtext("docno")), doc.findtext("text")] for doc in abstracts]
     cypher("UNWIND $rows AS row CREATE (:Abstract {number: row[0], text: row[1]})", rows=rows)
-    cypher("""
-        CREATE FULLTEXT INDEX FOR (n:Abstract) ON EACH [n.text]
-        OPTIONS {indexConfig: {`fulltext.analyzer`: 'english'}}
-    """)
+    cypher(f"CREATE FULLTEXT INDEX FOR (n:Abstract) ON EACH [n.text] {options}")
     relevant = defaultdict(set)
     for line in (folder / "cranqrel.trec.txt").read_text().splitlines():
         query, _, number, grade = map(int, line.split())

@@ -16,6 +16,8 @@ using Kind = AnalyzerKind;
 
 // The languages are those of PostgreSQL 15's Snowball dictionaries.
 constexpr Kind kinds[] = {
+    {"default", Splitting::Words, Kind::adds_english,
+     "As standard-no-stop-words, but text.search and search.hybrid find words by English stems"},
     {"standard-no-stop-words", Splitting::Words, 0, "Words in lower case"},
     {"standard", Splitting::Words, Kind::drops_stop_words,
      "Words in lower case, without the commonest English ones"},

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -13,7 +14,13 @@
 namespace tendril::fulltext {
 
 struct AnalyzerKind {
-  enum Trait : uint8_t { keeps_case = 1, drops_stop_words = 2, folds_accents = 4, stems = 8 };
+  enum Trait : uint8_t {
+    keeps_case = 1,
+    drops_stop_words = 2,
+    folds_accents = 4,
+    stems = 8,
+    adds_english = 16,  // the index also holds each field as the English analyzer gives it
+  };
 
   std::string_view name;  // if it stems, that of the language
   Splitting splitting = Splitting::WordsUnjoined;
@@ -36,8 +43,12 @@ class Analyzer {
   // A term is not empty and holds no zero byte. A dropped word leaves a gap in the positions.
   using Take = std::function<void(const std::string& term, size_t position)>;
 
-  // `stemmer` is needed if the kind stems.
-  Analyzer(const AnalyzerKind& kind, Stemmer stemmer) : kind_(kind), stemmer_(std::move(stemmer)) {}
+  // `stemmer` is needed if the kind stems, and `english` if it adds that.
+  Analyzer(const AnalyzerKind& kind, Stemmer stemmer, std::unique_ptr<Analyzer> english = nullptr)
+      : kind_(kind), stemmer_(std::move(stemmer)), english_(std::move(english)) {}
+
+  // Null unless the kind adds it.
+  const Analyzer* english() const { return english_.get(); }
 
   void analyze(std::string_view text, const Take& take) const { analyze_from(text, 0, take); }
   // Of a string, or of the strings in a list. Other values have no terms.
@@ -53,6 +64,7 @@ class Analyzer {
 
   const AnalyzerKind& kind_;
   Stemmer stemmer_;
+  std::unique_ptr<Analyzer> english_;
 };
 
 // Stable for ever: it is stored.

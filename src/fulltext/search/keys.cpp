@@ -33,6 +33,24 @@ uint32_t read_number(std::string_view bytes, size_t& offset) {
   fail_key();
 }
 
+void add_keys(uint8_t field, const Value& property, const Analyzer& analyzer,
+              Array<std::string>& keys) {
+  std::unordered_map<std::string, uint32_t, std::hash<std::string>, std::equal_to<>,
+                     Accounted<std::pair<const std::string, uint32_t>>>
+      counts;
+  uint32_t length = 0;
+  analyzer.analyze_property(property, [&](const std::string& term, size_t /*position*/) {
+    ++counts[term];
+    ++length;
+  });
+  if (length == 0) return;
+  keys.push_back(Key{field, "", 0, length}.encode());
+  for (const auto& [term, count] : counts) {
+    check_interrupts();
+    keys.push_back(Key{field, term, coarse_length(length), count}.encode());
+  }
+}
+
 }  // namespace
 
 std::string key_floor(uint8_t field, std::string_view term) {
@@ -66,20 +84,10 @@ uint32_t coarse_length(size_t length) {
 Array<std::string> keys_of(std::span<const Value> properties, const Analyzer& analyzer) {
   Array<std::string> keys;
   for (size_t i = 0; i < properties.size(); ++i) {
-    std::unordered_map<std::string, uint32_t, std::hash<std::string>, std::equal_to<>,
-                       Accounted<std::pair<const std::string, uint32_t>>>
-        counts;
-    uint32_t length = 0;
-    analyzer.analyze_property(properties[i], [&](const std::string& term, size_t /*position*/) {
-      ++counts[term];
-      ++length;
-    });
-    if (length == 0) continue;
     const auto field = static_cast<uint8_t>(i);
-    keys.push_back(Key{field, "", 0, length}.encode());
-    for (const auto& [term, count] : counts) {
-      check_interrupts();
-      keys.push_back(Key{field, term, coarse_length(length), count}.encode());
+    add_keys(field, properties[i], analyzer, keys);
+    if (const Analyzer* english = analyzer.english()) {
+      add_keys(english_field(field), properties[i], *english, keys);
     }
   }
   return keys;

@@ -14,6 +14,8 @@ inline constexpr int key_format = 1;
 
 // A field is a property, by its place in the index's definition.
 inline constexpr size_t max_fields = 64;
+// The field that holds the same property as Analyzer::english() gives it.
+constexpr uint8_t english_field(uint8_t field) { return field + max_fields; }
 
 // Whatever the source of the keys knows a row by. Less than 2^63.
 using RowNumber = uint64_t;

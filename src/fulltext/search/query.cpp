@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "fulltext/search/keys.h"
 #include "value/interrupts.h"
 #include "value/number_text.h"
 #include "value/utf8.h"
@@ -26,11 +27,14 @@ bool is_wildcard(char letter) { return letter == any_characters || letter == one
 
 class QueryParser {
  public:
-  QueryParser(const TextQuery& query, std::span<const std::string> fields, const Analyzer& analyzer)
+  // With `english`, plain words are looked for among its stems.
+  QueryParser(const TextQuery& query, std::span<const std::string> fields, const Analyzer& analyzer,
+              const Analyzer* english)
       : rest_(query.text),
         is_prose_(query.dialect == TextQuery::Dialect::Prose),
         fields_(fields),
-        analyzer_(analyzer) {}
+        analyzer_(analyzer),
+        english_(english) {}
 
   // Zero if there is no such field.
   uint64_t field_named(std::string_view name) const {
@@ -157,16 +161,16 @@ class QueryParser {
     return found;
   }
 
-  Array<Clause::Term> terms_of(std::string_view text) const {
+  static Array<Clause::Term> terms_of(std::string_view text, const Analyzer& analyzer) {
     Array<Clause::Term> terms;
-    analyzer_.analyze(text, [&](const std::string& term, size_t position) {
+    analyzer.analyze(text, [&](const std::string& term, size_t position) {
       terms.push_back({term, position});
     });
     return terms;
   }
 
   std::optional<Clause> phrase(uint64_t fields, std::string_view text, double slop) const {
-    Array<Clause::Term> terms = terms_of(text);
+    Array<Clause::Term> terms = terms_of(text, analyzer_);
     if (terms.empty()) return std::nullopt;
     const Clause::Kind kind = terms.size() == 1 ? Clause::Kind::Term : Clause::Kind::Phrase;
     return Clause{kind, fields, std::move(terms), static_cast<size_t>(slop)};
@@ -182,8 +186,9 @@ class QueryParser {
     if (edits) return fuzzy(fields, text, *edits);
 
     Clause any;
-    for (Clause::Term& term : terms_of(text)) {
-      any.clauses.push_back({Clause::Kind::Term, fields, {std::move(term)}});
+    const Clause::Kind kind = english_ != nullptr ? Clause::Kind::Stem : Clause::Kind::Term;
+    for (Clause::Term& term : terms_of(text, english_ != nullptr ? *english_ : analyzer_)) {
+      any.clauses.push_back({kind, fields, {std::move(term)}});
     }
     if (any.clauses.size() > 1) return any;
     return any.clauses.empty() ? std::nullopt : std::optional(std::move(any.clauses[0]));
@@ -222,15 +227,23 @@ class QueryParser {
   bool is_prose_;
   std::span<const std::string> fields_;
   const Analyzer& analyzer_;
+  const Analyzer* english_;
 };
 
 }  // namespace
 
 Clause parse_query(const TextQuery& query, std::span<const std::string> fields,
                    const Analyzer& analyzer) {
-  QueryParser parser(query, fields, analyzer);
-  const uint64_t all = UINT64_MAX >> (64 - fields.size());
-  return parser.group(query.key.empty() ? all : parser.field_named(query.key), 0);
+  const auto parse = [&](const Analyzer* english) {
+    QueryParser parser(query, fields, analyzer, english);
+    const uint64_t all = UINT64_MAX >> (max_fields - fields.size());
+    return parser.group(query.key.empty() ? all : parser.field_named(query.key), 0);
+  };
+  if (query.dialect == TextQuery::Dialect::Prose && analyzer.english() != nullptr) {
+    // A text of nothing but stop words can still be looked for as it is written.
+    if (Clause stemmed = parse(analyzer.english()); !stemmed.clauses.empty()) return stemmed;
+  }
+  return parse(nullptr);
 }
 
 }  // namespace tendril::fulltext

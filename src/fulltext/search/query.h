@@ -16,6 +16,7 @@ inline constexpr char one_character = '\xFE';
 struct Clause {
   enum class Kind : uint8_t {
     Term,     // terms[0]
+    Stem,     // terms[0], in the English fields
     Phrase,   // `terms`, no more than `distance` moves from their positions
     Pattern,  // any of `terms`, which may hold wildcards; every match scores 1
     Fuzzy,    // what is no more than `distance` edits from terms[0]

@@ -47,8 +47,9 @@ class Scorer {
     for (uint64_t fields = clause.fields; fields != 0; fields &= fields - 1) {
       const auto field = static_cast<uint8_t>(std::countr_zero(fields));
       if (clause.kind == Clause::Kind::Term) {
-        const Postings postings = read_postings(keys_, field, clause.terms[0].text);
-        add_postings(field, postings, postings.rows.size(), tally);
+        add_term(field, clause, tally);
+      } else if (clause.kind == Clause::Kind::Stem) {
+        add_term(english_field(field), clause, tally);
       } else if (clause.kind == Clause::Kind::Phrase) {
         add_phrase(field, clause, tally);
       } else if (clause.kind == Clause::Kind::Pattern) {
@@ -87,6 +88,11 @@ class Scorer {
                 weight * saturation(field, run.count, run.length));
       start = run.end;
     }
+  }
+
+  void add_term(uint8_t field, const Clause& clause, const Tally& tally) {
+    const Postings postings = read_postings(keys_, field, clause.terms[0].text);
+    add_postings(field, postings, postings.rows.size(), tally);
   }
 
   void add_phrase(uint8_t field, const Clause& phrase, const Tally& tally) {
@@ -181,7 +187,7 @@ class Scorer {
   KeyCursor& keys_;
   const Settings& settings_;
   const Analyzer& analyzer_;
-  std::array<std::optional<FieldSize>, max_fields> sizes_;
+  std::array<std::optional<FieldSize>, 2 * max_fields> sizes_;
 };
 
 // Moves to the front, in order of place, the `count` best hits and those that tie with them.
