@@ -5,7 +5,7 @@ import sys
 from harness import SHARED
 from harness.cluster import exit_on_termination
 
-from . import long_statement, options, reads, search, vector_search, writes
+from . import long_statement, options, reads, search, vector_filters, vector_search, writes
 from .timing import DisagreementError
 
 SUITES = {
@@ -16,9 +16,10 @@ SUITES = {
     "shuffled": reads.shuffled,
     "large": reads.large,
     "bfs": search.breadth_first,
-    "vectors": vector_search.fashion_mnist,
+    "vectors": vector_search.through_sql,
+    "filters": vector_filters.in_cypher,
 }
-_SELF_CONTAINED = {"point", "writes", "bfs", "vectors"}
+_SELF_CONTAINED = {"point", "writes", "bfs", "vectors", "filters"}
 
 
 def main() -> None:

@@ -1,7 +1,7 @@
 """Times Debian's hnswlib in process. Run by the system's Python, which has that package.
 
-Reads vectors, queries and widths from the .npz file named first, and saves its times and answers
-under the second name.
+Takes a metric, a .npz file of vectors, queries and widths, and a name under which to save its times
+and answers.
 """
 
 import sys
@@ -11,11 +11,11 @@ import hnswlib  # type: ignore[import-untyped]
 import numpy as np
 
 
-def main(source: str, target: str) -> None:
+def main(metric: str, source: str, target: str) -> None:
     given = np.load(source)
     vectors, queries = given["vectors"], given["queries"]
     start = time.perf_counter()
-    index = hnswlib.Index("l2", vectors.shape[1])
+    index = hnswlib.Index(metric, vectors.shape[1])
     index.init_index(len(vectors), M=16, ef_construction=200)
     index.add_items(vectors)
     build = time.perf_counter() - start

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-PEERS = ["sql", "kuzu", "neo4j"]
+PEERS = ["sql", "kuzu", "neo4j", "pgvector", "hnswlib"]
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,13 @@ def parse(suites: Collection[str]) -> Options:
     add = parser.add_argument
     add("suites", nargs="+", choices=list(suites), help="what to measure")
     add("--peers", nargs="*", choices=PEERS, default=PEERS, help="what to compare with")
-    add("--only", nargs="+", default=[], metavar="NAME", help="names or kinds of queries")
+    add(
+        "--only", nargs="+", default=[], metavar="NAME", help="queries, kinds of them, or data sets"
+    )
     add("--seconds", type=float, default=0.3, help="least time for each query on each engine")
     add("--scale", type=int, default=10, help="size of the large graph, in social networks")
     add("--bfs-nodes", type=int, default=4_000_000, help="size of the searched graph")
-    add("--vectors", type=int, default=60_000, help="how many of Fashion-MNIST's to index")
+    add("--vectors", type=int, default=200_000, help="the most vectors to index from each set")
     add("--shared-buffers", default="4GB", help="the server's setting")
     add("--keep", type=Path, metavar="FOLDER", help="save loaded clusters here, and reuse them")
     add("--explain", action="store_true", help="show Tendril's plans, with EXPLAIN ANALYZE")

@@ -1,49 +1,55 @@
-"""Builds, searches and extends a vector index on Fashion-MNIST, beside hnswlib in process."""
+"""Builds, searches and extends a vector index through SQL, beside pgvector and hnswlib."""
 
-import gzip
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from harness import Cluster
 from vectors import Vectors, VectorTable
 
 from .options import Options
+from .pgvector_peer import PgvectorTable, pgvector_server
 from .timing import timed
+from .vector_data import DATA_SETS, DataSet, K, Truth
 
-_DATA = Path("/usr/share/datasets/fashion-mnist")
-_PIXELS = 28 * 28
-_K = 10
-_WIDTHS = [20, 30, 40, 60, 100]
-_QUERIES = 1000
-_FILTERED_QUERIES = 100
-_INSERTS = 1000
-_TROUSERS = 1
+_WIDTHS = [10, 15, 20, 25, 30, 35, 40, 50, 60, 70, 80, 100, 120, 150, 200, 300, 400, 600]
+_RECALL = 0.99
+_FILTERED_QUERIES = 50
 
 
-def _read(name: str, header: int) -> NDArray[np.uint8]:
-    return np.frombuffer(gzip.decompress((_DATA / name).read_bytes()), np.uint8, offset=header)
+@dataclass
+class _Figures:
+    """One engine's column of the table."""
+
+    name: str
+    cells: dict[str, str] = field(default_factory=dict)
+    build: float = 0
+    rate: float | None = None  # Queries a second, in the narrowest search that reaches the recall.
+    inserts: float | None = None
+
+    def note_search(self, width: int, rate: float, recall: float) -> bool:
+        """Returns whether wider searches are still needed."""
+        if recall >= _RECALL:
+            self.rate = rate
+        cell = f"{rate:,.0f} ({recall:.3f}, ef {width})"
+        self.cells[f"Queries a second at recall {_RECALL}"] = cell
+        return self.rate is None
 
 
-def _images(part: str) -> Vectors:
-    return _read(f"{part}-images-idx3-ubyte.gz", 16).reshape(-1, _PIXELS).astype(np.float32)
-
-
-def _run_hnswlib(vectors: Vectors, queries: Vectors) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as folder:
-        given, results = Path(folder, "given.npz"), Path(folder, "results.npz")
-        np.savez(given, vectors=vectors, queries=queries, widths=_WIDTHS)
-        script = Path(__file__).with_name("hnswlib_peer.py")
-        subprocess.run(["/usr/bin/python3", "-I", script, given, results], check=True)
-        return dict(np.load(results))
+def chosen_data_sets(options: Options) -> Iterator[DataSet]:
+    for name, load in DATA_SETS.items():
+        if name in options.only or not options.only:
+            data = load(options.vectors)
+            print(f"\n### {data.describe()}\n", flush=True)
+            yield data
 
 
 def _search(table: VectorTable, queries: Vectors, where: str = "true") -> list[list[int]]:
-    return [table.nearest(query, _K, where) for query in queries]
+    return [table.nearest(query, K, where) for query in queries]
 
 
 def _insert_one_by_one(table: VectorTable, vectors: Vectors) -> None:
@@ -51,44 +57,87 @@ def _insert_one_by_one(table: VectorTable, vectors: Vectors) -> None:
         table.db.execute("INSERT INTO items VALUES (%s, %s)", [-1 - number, vector], prepare=True)
 
 
-def fashion_mnist(options: Options) -> None:
-    """Vector search"""
-    vectors = _images("train")[: options.vectors]
-    classes = _read("train-labels-idx1-ubyte.gz", 8)[: options.vectors]
-    unseen = _images("t10k")
-    queries = unseen[:_QUERIES]
-    peer = _run_hnswlib(vectors, queries)
-    with Cluster(options.settings()) as cluster, cluster.create_database("vectors") as db:
-        table = VectorTable(db)
-        table.add(vectors)
-        trousers = np.flatnonzero(classes == _TROUSERS).tolist()
-        db.execute("CREATE TABLE trousers AS SELECT unnest(%s::int[]) AS id", [trousers])
-        db.execute("VACUUM ANALYZE")
-        build = timed(table.index, "m = 16, ef_construction = 200")[1]
-        print(f"{len(vectors):,} vectors of {_PIXELS} numbers, L2, top {_K}, one client.\n")
-        print(f"Build: Tendril {build:.1f} s and {table.size() / 2**20:.0f} MB, ", end="")
-        print(f"hnswlib {peer['build']:.1f} s.\n")
+def _measure_filters(table: VectorTable, data: DataSet, truth: Truth, figures: _Figures) -> None:
+    members = np.flatnonzero(data.in_class).tolist()
+    table.db.execute("CREATE TABLE members AS SELECT unnest(%s::int[]) AS id", [members])
+    table.use(table.db, ef_search=40)
+    if isinstance(table, PgvectorTable):
+        table.db.execute("SET hnsw.iterative_scan = relaxed_order")
+    # Both are written so that no other index can serve them.
+    for name, where, among in [
+        ("a random 1%", "mod(id, 100) = 0", np.arange(len(data.vectors)) % 100 == 0),
+        ("one class", "(id IN (TABLE members)) IS TRUE", data.in_class),
+    ]:
+        found, seconds = timed(_search, table, data.queries[:_FILTERED_QUERIES], where)
+        cell = f"{len(found) / seconds:,.0f} ({truth.recall(found, among):.3f})"
+        figures.cells[f"The same, filter keeps {name}"] = cell
 
-        print("| Queries a second (recall) | Tendril, through SQL | hnswlib, in process |")
-        print("|---|---:|---:|")
-        _search(table, queries)
-        for width, seconds, answers in zip(_WIDTHS, peer["seconds"], peer["answers"], strict=True):
-            table.use(db, ef_search=width)
-            runs = [timed(_search, table, queries), (answers.tolist(), seconds)]
-            cells = [f"{_QUERIES / s:,.0f} ({table.score(queries, a, _K):.3f})" for a, s in runs]
-            print(f"| ef_search {width} | {' | '.join(cells)} |", flush=True)
 
-        # Both are written so that no other index can serve them.
-        filters = {
-            "a random 1%": ("mod(id, 100) = 0", list(range(0, len(vectors), 100))),
-            "one class of ten": ("(id IN (TABLE trousers)) IS TRUE", trousers),
-        }
-        few = queries[:_FILTERED_QUERIES]
-        for name, (where, among) in filters.items():
-            found, seconds = timed(_search, table, few, where)
-            recall = table.score(few, found, _K, among)
-            print(f"| Filter keeps {name} | {len(few) / seconds:,.0f} ({recall:.3f}) | |")
+def _measure(name: str, table: VectorTable, data: DataSet, truth: Truth) -> _Figures:
+    figures = _Figures(name)
+    table.add(data.vectors)
+    table.db.execute("VACUUM ANALYZE")
+    table.db.execute("CHECKPOINT")
+    figures.build = timed(table.index, "m = 16, ef_construction = 200")[1]
+    figures.cells["Build"] = f"{figures.build:.1f} s, {table.size() / 2**20:.0f} MB"
+    for width in _WIDTHS:
+        table.use(table.db, ef_search=width)
+        found, seconds = timed(_search, table, data.queries)
+        recall = truth.recall(found)
+        if recall >= _RECALL:
+            seconds = min(timed(_search, table, data.queries)[1] for _ in range(3))
+        if not figures.note_search(width, len(found) / seconds, recall):
+            break
+    _measure_filters(table, data, truth, figures)
+    table.db.execute("SET synchronous_commit = off")
+    figures.inserts = len(data.inserts) / timed(_insert_one_by_one, table, data.inserts)[1]
+    figures.cells["Single inserts a second"] = f"{figures.inserts:,.0f}"
+    return figures
 
-        db.execute("SET synchronous_commit = off")
-        seconds = timed(_insert_one_by_one, table, unseen[-_INSERTS:])[1]
-        print(f"\nSingle inserts, with synchronous_commit off: {_INSERTS / seconds:,.0f} a second.")
+
+def _measure_hnswlib(data: DataSet, truth: Truth) -> _Figures:
+    with tempfile.TemporaryDirectory() as folder:
+        given, saved = Path(folder, "given.npz"), Path(folder, "results.npz")
+        np.savez(given, vectors=data.vectors, queries=data.queries, widths=_WIDTHS)
+        script = Path(__file__).with_name("hnswlib_peer.py")
+        subprocess.run(["/usr/bin/python3", "-I", script, data.metric, given, saved], check=True)
+        results = dict(np.load(saved))
+    figures = _Figures("hnswlib, in process", build=float(results["build"]))
+    figures.cells["Build"] = f"{figures.build:.1f} s"
+    for width, seconds, found in zip(_WIDTHS, results["seconds"], results["answers"], strict=True):
+        if not figures.note_search(width, len(found) / seconds, truth.recall(found.tolist())):
+            break
+    return figures
+
+
+def _print_table(ours: _Figures, peers: list[_Figures]) -> None:
+    engines = [ours, *peers]
+    print(f"| | {' | '.join(engine.name for engine in engines)} |")
+    print("|---|" + "---:|" * len(engines))
+    for row in ours.cells:
+        print(f"| {row} | {' | '.join(engine.cells.get(row, '') for engine in engines)} |")
+    for peer in peers:
+        ratios = [f"build {peer.build / ours.build:.2f}"]
+        if ours.rate and peer.rate:
+            ratios.append(f"queries {ours.rate / peer.rate:.2f}")
+        if ours.inserts and peer.inserts:
+            ratios.append(f"inserts {ours.inserts / peer.inserts:.2f}")
+        print(f"\nTimes as fast as {peer.name}: {', '.join(ratios)}.", flush=True)
+
+
+def through_sql(options: Options) -> None:
+    """Vector search through SQL"""
+    print("One client, m 16, ef_construction 200. Recall is in brackets. Filters run at ef 40, and")
+    print("with pgvector's iterative scans. Inserts run with synchronous_commit off.")
+    for data in chosen_data_sets(options):
+        truth = Truth(data, data.queries)
+        with Cluster(options.settings()) as cluster, cluster.create_database("vectors") as db:
+            ours = _measure("Tendril", VectorTable(db, data.metric), data, truth)
+        peers = []
+        if "pgvector" in options.peers:
+            with pgvector_server(options.settings()) as db:
+                table = PgvectorTable(db, data.metric, data.vectors.shape[1])
+                peers.append(_measure(table.version(), table, data, truth))
+        if "hnswlib" in options.peers:
+            peers.append(_measure_hnswlib(data, truth))
+        _print_table(ours, peers)
