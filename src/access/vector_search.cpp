@@ -71,7 +71,9 @@ class NearestSearch {
       if (!match) break;
       int64_t id = -1;
       reader_.ids_at(target_.entity, {&match->row, 1}, {&id, 1});
-      if (id >= 0 && (!is_restricted_ || candidate_set_.contains(id))) {
+      if (id < 0) {
+        search.note_dead_row();
+      } else if (!is_restricted_ || candidate_set_.contains(id)) {
         found_.push_back({id, score(metric_, match->distance)});
       }
     }

@@ -41,8 +41,11 @@ class OrderedScan {
     end_page_ = pages_.layout().slot_pages();
   }
 
-  std::optional<ItemPointerData> next() {
+  std::optional<ItemPointerData> next(bool last_was_dead) {
     if (search_) {
+      if (last_was_dead) {
+        search_->note_dead_row();
+      }
       if (const std::optional<Match> match = search_->next()) {
         return match->row;
       }
@@ -133,7 +136,7 @@ bool next_row(IndexScanDesc scan) {
     }
     holder.scan = new OrderedScan(scan->indexRelation, scan->orderByData[0]);
   }
-  const std::optional<ItemPointerData> row = holder.scan->next();
+  const std::optional<ItemPointerData> row = holder.scan->next(scan->kill_prior_tuple);
   if (row) {
     scan->xs_heaptid = *row;
     scan->xs_recheck = false;

@@ -23,6 +23,8 @@ namespace {
 
 // The walk is kept this many times as wide as the number of nodes that have been asked for.
 constexpr size_t width_per_node = 2;
+// Dead rows use up the width that was asked for, so it grows with their share, but only this far.
+constexpr size_t most_widening = 4;
 
 // Reading a node in page order costs a fraction of reaching it by a link, and less still if a
 // filter spares its distance. Once a walk has cost what a sweep would, we sweep.
@@ -56,6 +58,7 @@ class Search::State {
       while (position_ < rows_.size()) {
         const ItemPointerData row = rows_[position_++];
         if (options_.filter == nullptr || options_.filter->contains(row)) {
+          ++rows_returned_;
           return Match{row, distance_};
         }
       }
@@ -69,7 +72,16 @@ class Search::State {
     }
   }
 
+  void note_dead_row() { ++dead_rows_; }
+
  private:
+  size_t width() const {
+    const size_t live_rows = rows_returned_ - dead_rows_;
+    const size_t widened = ef_search() * (rows_returned_ + 1) / (live_rows + 1);
+    return std::max(std::min(widened, ef_search() * most_widening),
+                    width_per_node * std::max(taken_ + 1, options_.expected_rows));
+  }
+
   std::optional<Candidate> next_node() {
     while (walk_) {
       const std::optional<Candidate> node = nearest_left();
@@ -96,9 +108,7 @@ class Search::State {
   }
 
   std::optional<Candidate> nearest_left() {
-    const size_t width =
-        std::max(ef_search(), width_per_node * std::max(taken_ + 1, options_.expected_rows));
-    bool worth_walking = walk_->widen(width, most_visits_);
+    bool worth_walking = walk_->widen(width(), most_visits_);
     for (;; check_interrupts()) {
       // Links need not reach every node, so a walk that runs dry is completed by a sweep too.
       if (!swept_ && (!worth_walking || walk_->exhausted())) {
@@ -145,6 +155,8 @@ class Search::State {
   MinHeap<Candidate> ranked_;
   MinHeap<Candidate> late_;
   size_t taken_ = 0;
+  size_t rows_returned_ = 0;
+  size_t dead_rows_ = 0;
 
   // Of the latest node.
   Array<ItemPointerData> rows_;
@@ -167,5 +179,7 @@ Search::Search(Relation index, std::span<const float> query, const SearchOptions
 Search::~Search() = default;
 
 std::optional<Match> Search::next() { return state_->next(); }
+
+void Search::note_dead_row() { state_->note_dead_row(); }
 
 }  // namespace tendril::hnsw

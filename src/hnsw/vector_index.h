@@ -66,6 +66,8 @@ class Search {
   Search& operator=(const Search&) = delete;
 
   std::optional<Match> next();
+  // Tells that the last row was dead. The search widens to make up for the share of such rows.
+  void note_dead_row();
 
  private:
   class State;

@@ -241,6 +241,35 @@ def test_standby_agrees_and_takes_over(new_cluster):
         assert standby.take_crashes() == []
 
 
+def test_recall_matches_a_fresh_build_whatever_happens(new_cluster):
+    primary = new_cluster({"max_parallel_maintenance_workers": 0})  # So that builds are repeatable.
+    table = VectorTable(primary.create_database("recall"))
+    table.add(clustered(6000, seed=1))
+    table.index("m = 6, ef_construction = 40")
+    queries = clustered(300, seed=99)
+
+    def recall_on(cluster):
+        with cluster.connect("recall") as db:
+            table.use(db, ef_search=20)
+            return table.recall(queries)
+
+    with primary.standby() as standby:
+        table.remove(range(0, 6000, 2))
+        table.add(clustered(3000, seed=2))
+        recalls = {"replaced": recall_on(primary)}
+        primary.restart("immediate")
+        recalls["crashed"] = recall_on(primary)
+        primary.psql("VACUUM (INDEX_CLEANUP on) items", "recall")
+        recalls["vacuumed"] = recall_on(primary)
+        standby.restart()  # Or it would wait for seconds before it connects again.
+        primary.wait_for_replay(standby)
+        recalls["standby"] = recall_on(standby)
+    primary.psql("REINDEX INDEX items_index", "recall")
+    fresh = recall_on(primary)
+    assert 0.8 < fresh < 0.995, "the search must be narrow enough to tell graphs apart"
+    assert min(recalls.values()) >= fresh - 0.02, recalls
+
+
 def test_dump_and_restore(server, db):
     table = VectorTable(db, "cosine")
     table.add(clustered(STABLE, seed=1))
@@ -330,3 +359,21 @@ def test_verify_notices_damage_and_reindex_mends_it(new_cluster):
     damage(24 + 4, struct.pack("I", 2))
     with pytest.raises(psycopg.errors.FeatureNotSupported, match="format version 2, not 1"):
         table.nearest(QUERIES[0])
+
+
+@pytest.mark.parametrize("pattern", ["(x:A)", "()-[x:A]->()"])
+def test_verify_notices_an_entity_that_its_vector_index_lacks(db, cypher, pattern):
+    create = f"UNWIND $vectors AS v CREATE {pattern} SET x.v = v"
+    cypher(create, vectors=[[1, 2], [3, 4]])
+    # A build over updated rows is the kind that older snapshots must not use.
+    cypher(f"MATCH {pattern} SET x.seen = true")
+    cypher(f"CREATE VECTOR INDEX near FOR {pattern} ON x.v")
+    assert cypher.verify() == []
+    switch = (
+        "UPDATE pg_index SET (indisready, indisvalid) = (%s, %s) WHERE indexrelid = %s::regclass"
+    )
+    db.execute(switch, [False, False, "g.near"])
+    cypher(create, vectors=[[5, 6]])
+    db.execute(switch, [True, True, "g.near"])
+    (fault,) = cypher.verify()
+    assert "no entry for row" in fault
