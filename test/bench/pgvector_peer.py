@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 import psycopg
 from psycopg.adapt import Dumper
-from psycopg.types import TypeInfo
 
 from harness import Connection
 from harness.account import as_server, give_to_server
@@ -60,12 +59,11 @@ class PgvectorTable(VectorTable):
     """The same table and queries, with pgvector's type and index."""
 
     def __init__(self, db: Connection, metric: str, dimensions: int) -> None:
-        info = TypeInfo.fetch(db, "vector")
-        assert info
+        ((type_oid,),) = db.execute("SELECT 'vector'::regtype::oid").fetchall()
 
         class VectorDumper(Dumper):
             format = psycopg.pq.Format.BINARY
-            oid = info.oid
+            oid = type_oid
 
             def dump(self, obj: Any) -> bytes:
                 return struct.pack(">2h", len(obj), 0) + bytes(obj.astype(">f4").tobytes())

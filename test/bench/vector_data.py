@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from demo.wordnet import read_synsets
 from harness import REPOSITORY
+from tendril.backend.sentence_model import SentenceModel
 from vectors import Vectors, distances
 
 K = 10
@@ -77,39 +78,16 @@ def fashion_mnist(count: int) -> DataSet:
     )
 
 
-def _embed(texts: Sequence[str]) -> Vectors:
-    # Imported here, because Fashion-MNIST and a full cache do without them.
-    import onnxruntime
-    from huggingface_hub import hf_hub_download
-    from tokenizers import Tokenizer
-
-    tokenizer = Tokenizer.from_file(hf_hub_download(_MODEL, "tokenizer.json", cache_dir=_CACHE))
-    settings = onnxruntime.SessionOptions()
-    settings.add_session_config_entry("session.intra_op.allow_spinning", "0")
-    model = onnxruntime.InferenceSession(
-        hf_hub_download(_MODEL, "onnx/model.onnx", cache_dir=_CACHE), settings
-    )
-    tokens = [encoding.ids for encoding in tokenizer.compile().encode_batch(texts, padding=None)]
-    lengths = np.array([len(each) for each in tokens])
-    result = np.empty((len(texts), _MODEL_DIMENSIONS), np.float32)
-    # Texts of one length need no padding, so the embedding is the plain mean over their tokens.
-    for length in np.unique(lengths):
-        alike = np.flatnonzero(lengths == length)
-        for batch in np.array_split(alike, 1 + len(alike) // 32):
-            ids = np.array([tokens[index] for index in batch], np.int64)
-            inputs = {"input_ids": ids, "attention_mask": ids * 0 + 1, "token_type_ids": ids * 0}
-            result[batch] = model.run(None, inputs)[0].mean(1)
-    result /= np.linalg.norm(result, axis=1, keepdims=True)
-    return result
-
-
 def _cached_embeddings(texts: Sequence[str]) -> Vectors:
     """The texts always come in the same order, so a longer run extends what a shorter one saved."""
     path = _CACHE / "glosses.npy"
     known: Vectors = np.load(path) if path.exists() else np.empty((0, _MODEL_DIMENSIONS), "f")
     if len(known) < len(texts):
         print(f"Embedding {len(texts) - len(known):,} glosses into {path}.\n", flush=True)
-        known = np.vstack([known, _embed(texts[len(known) :])])
+        model = SentenceModel(_MODEL)
+        more = [np.array(model.embed(text), np.float32) for text in texts[len(known) :]]
+        known = np.vstack([known, *more])
+        _CACHE.mkdir(parents=True, exist_ok=True)
         np.save(_CACHE / "partial.npy", known)
         (_CACHE / "partial.npy").replace(path)
     return known[: len(texts)]
