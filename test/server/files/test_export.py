@@ -64,7 +64,7 @@ def test_every_value_comes_back(full, name):
 def test_an_export_merges_by_a_key(small, format):
     small.export("-o", f"out.{format}")
     assert "Matched 3 nodes" in small.load("--key", "id", "--on-conflict", "match", f"out.{format}")
-    assert small.links() == [("a", "KNOWS", "b")] * 2 + [("b", "OWNS", "c")] * 2
+    assert small.links() == [("a", "KNOWS", "b"), ("b", "OWNS", "c")]
 
 
 @pytest.mark.parametrize("format", LOSSLESS)

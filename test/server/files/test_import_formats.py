@@ -61,7 +61,7 @@ def test_a_property_may_be_the_key_instead_of_the_id(tendril):
     assert "needs nodes with a key" in tendril.refusal("--on-conflict", "match", files=files)
     for _ in range(2):
         tendril.load("--on-conflict", "match", "--key", "id", files=files)
-    assert tendril.counts() == (1, 2)
+    assert tendril.counts() == (1, 1)
     assert set(tendril.links()) == {("x", "SELF", "x")}
 
 

@@ -77,6 +77,16 @@ def test_on_conflict(tendril):
     assert tendril.column("name") == "['Ada', null, null]"
 
 
+def test_an_import_can_be_repeated(tendril):
+    files = {**PEOPLE, "links.csv": "source,target,year\n1,2,\n1,2,\n1,2,1833\n"}
+    assert "3 relationships into" in tendril.load("--on-conflict", "match", files=files)
+    files["links.csv"] += "1,2,1843\n2,1,\n"
+    report = tendril.load("--on-conflict", "match", files=files)
+    assert "0 nodes and 2 relationships" in report
+    assert "Matched 3 relationships" in report
+    assert tendril.counts() == (2, 5)
+
+
 def test_empty_ends_are_skipped_on_request(tendril):
     files = {**PEOPLE, "links.csv": "source,target,note\n1,2,a\n2,,b\n"}
     assert "links.csv, line 3: the target is empty" in tendril.refusal(files=files)

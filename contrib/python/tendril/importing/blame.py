@@ -50,7 +50,7 @@ def load_or_blame(
     load: Load,
     rows: Rows[Any],
     condition: str,
-    explain: Callable[[int], Exception | None],
+    explain: Callable[[int], Exception | None] = lambda _: None,
 ) -> int:
     """`explain` may know more about a faulty line than the server's message tells."""
     outcome = _try(connection, load, condition)

@@ -137,6 +137,8 @@ def _summary(work: _Import, graph: Graph, options: Options) -> str:
     if loader.nodes_found:
         verb = "Matched" if options.on_conflict == "match" else "Replaced"
         sentences.append(f"{verb} {_counted(loader.nodes_found, 'node')}.")
+    if loader.relationships_found:
+        sentences.append(f"Matched {_counted(loader.relationships_found, 'relationship')}.")
     if work.scripts:
         held = _entities(graph.count("()"), graph.count("()-->()"))
         sentences.append(f'Ran {_counted(work.scripts, "script")}; "{graph.name}" has {held}.')

@@ -13,6 +13,7 @@ from .headings import fold
 from .naming import labels_for
 from .node_keys import Lookup, NodeKeys, Place
 from .options import Options
+from .repeats import drop_repeats
 from .source import shown
 from .staging import DEFAULT_KEY, Group, Ids, Nodes, Relationships, Rows, Stage
 
@@ -30,7 +31,7 @@ class Loader:
         self._graph, self._stage, self._options = graph, stage, options
         self._connection = graph.connection
         self._keys = NodeKeys(graph, stage)
-        self.nodes_made = self.nodes_found = self.relationships_made = 0
+        self.nodes_made = self.nodes_found = self.relationships_made = self.relationships_found = 0
 
     def load(self) -> None:
         """Loads what has been staged since the last call."""
@@ -44,6 +45,10 @@ class Loader:
                 self._load_nodes(nodes)
                 bar.update(nodes.count)
             self._make_missing_ends()
+            if self._options.on_conflict != "error":
+                # Before any are loaded, since the files may hold parallel relationships.
+                for relationships in stage.relationships:
+                    self._drop_repeats(relationships)
             for relationships in stage.relationships:
                 self._load_relationships(relationships)
                 bar.update(relationships.count)
@@ -56,15 +61,18 @@ class Loader:
     def _groups(self, rows: Rows[Group]) -> Iterator[tuple[Group, str]]:
         """Each set of labels or type, with the condition that picks its rows."""
         if len(rows.groups) > _MOST_SCANS:
-            self._connection.execute(f"CREATE INDEX ON {rows.table} USING hash ({rows.grouped_by})")
+            index = f"{rows.table.partition('.')[2]}_groups"
+            self._connection.execute(
+                f"CREATE INDEX IF NOT EXISTS {index} ON {rows.table} ({rows.grouped_by})"
+            )
         for text, group in rows.groups.items() if rows.count else ():
             test = f"= {sql_text(text)}" if text else "IS NULL"
             yield group, "true" if len(rows.groups) == 1 else f"{rows.grouped_by} {test}"
 
     def _map(self, rows: Rows[Any], columns: dict[str, str]) -> str:
         """SQL for one map of the properties."""
-        if rows.map and not columns:
-            return f"coalesce({rows.map}, '{{}}')"
+        if not columns:
+            return f"coalesce({rows.map or 'NULL'}, '{{}}'::tendril.value)"
         entries = ", ".join(f"{cypher_name(name)}: $row.p{i}" for i, name in enumerate(columns))
         fields = ", ".join(f"{value} AS p{i}" for i, value in enumerate(columns.values()))
         row = f"(SELECT fields FROM (SELECT {fields}) fields)"
@@ -124,7 +132,6 @@ class Loader:
                 functools.partial(load, nodes, labels, columns),
                 nodes,
                 condition,
-                lambda _: None,
             )
             if nodes.ids and nodes.key and not nodes.stores_ids:
                 self._list_by_key(nodes, nodes.ids, Place(labels[0], nodes.key), condition)
@@ -197,13 +204,24 @@ class Loader:
             )
             self._keys.note_place(ids.space, place)
 
-    def _load_relationships(self, links: Relationships) -> None:
-        lookups = [
+    def _lookups(self, links: Relationships) -> list[Lookup]:
+        return [
             self._keys.lookup(
                 ids, self._keys.places(ids, option, links.source) or [], alias, bool(option.label)
             )
             for ids, option, alias in zip(links.ends, links.end_options, _ENDS, strict=True)
         ]
+
+    def _drop_repeats(self, links: Relationships) -> None:
+        properties = self._map(links, links.columns)
+        for kind, condition in self._groups(links):
+            drop = functools.partial(
+                drop_repeats, self._graph, links, self._lookups(links), properties, kind
+            )
+            self.relationships_found += load_or_blame(self._connection, drop, links, condition)
+
+    def _load_relationships(self, links: Relationships) -> None:
+        lookups = self._lookups(links)
         source, target = (f"{links.table}.{ids.column}" for ids in links.ends)
         tables = links.table + "".join(
             f" LEFT JOIN {lookup.table} {alias} ON {alias}.file_id = {column}"
