@@ -16,13 +16,13 @@ import psycopg
 from psycopg import sql
 
 from .account import as_server, give_to_server
-from .paths import program, staged_installation
+from .paths import has_extension_destdir, program, staged_installation
 
 Connection = psycopg.Connection[tuple[Any, ...]]
 Settings = Mapping[str, object]
 
 SUPERUSER = "postgres"
-_PORT = 5432  # Only names the socket file.
+_PORT = 5432  # Only names the socket file, unless a test sets listen_addresses.
 _PATIENCE_SECONDS = 180
 _DEFAULT_SETTINGS: Settings = {
     "fsync": "off",  # The tests crash the server, never the machine.
@@ -87,9 +87,13 @@ class Cluster:
         self.log_file = self.directory / "server.log"
         self._postmaster: subprocess.Popen[bytes] | None = None
         self._log_checked = 0
+        self.port = str((settings or {}).get("port", _PORT))
         try:
-            # A copy, because the server's user may be unable to read the checkout.
-            shutil.copytree(staged_installation(), self.directory / "stage")
+            staging = {}
+            if has_extension_destdir():
+                # A copy, because the server's user may be unable to read the checkout.
+                staging["extension_destdir"] = stage = self.directory / "stage"
+                shutil.copytree(staged_installation(), stage)
             if copy_of:
                 shutil.copytree(copy_of, self.data_directory)
             give_to_server(self.directory)
@@ -101,7 +105,7 @@ class Cluster:
                     "listen_addresses": "",
                     "port": _PORT,
                     "unix_socket_directories": self.directory,
-                    "extension_destdir": self.directory / "stage",
+                    **staging,
                     **(settings or {}),
                 }
             )
@@ -211,13 +215,13 @@ class Cluster:
 
     def dsn(self, database: str = "postgres", user: str = SUPERUSER) -> str:
         host = str(self.directory)
-        return psycopg.conninfo.make_conninfo(host=host, port=_PORT, dbname=database, user=user)
+        return psycopg.conninfo.make_conninfo(host=host, port=self.port, dbname=database, user=user)
 
     def environment(self, database: str = "postgres") -> dict[str, str]:
         """The environment in which a libpq program connects to this cluster."""
         return _without_libpq_variables() | {
             "PGHOST": str(self.directory),
-            "PGPORT": str(_PORT),
+            "PGPORT": self.port,
             "PGUSER": SUPERUSER,
             "PGDATABASE": database,
         }
