@@ -147,6 +147,7 @@ bool GraphWriter::lock_for_merge(std::span<const NodeId> nodes) {
   Snapshot before = tables_.snapshot();
   const SnapshotData seen = *before;
   for (const NodeId node : sorted) {
+    check_interrupts();
     const auto id = static_cast<int64_t>(node);
     if (lock(EntityKind::Node, id)) held().insert(id);
   }

@@ -5,7 +5,16 @@ import sys
 from harness import SHARED
 from harness.cluster import exit_on_termination
 
-from . import long_statement, options, reads, search, vector_filters, vector_search, writes
+from . import (
+    long_statement,
+    options,
+    reads,
+    reasoning,
+    search,
+    vector_filters,
+    vector_search,
+    writes,
+)
 from .timing import DisagreementError
 
 SUITES = {
@@ -18,8 +27,10 @@ SUITES = {
     "bfs": search.breadth_first,
     "vectors": vector_search.through_sql,
     "filters": vector_filters.in_cypher,
+    "algorithms": reasoning.algorithms,
+    "signals": reasoning.signals,
 }
-_SELF_CONTAINED = {"point", "writes", "bfs", "vectors", "filters"}
+_SELF_CONTAINED = {"point", "writes", "bfs", "vectors", "filters", "algorithms", "signals"}
 
 
 def main() -> None:

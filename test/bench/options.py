@@ -16,6 +16,7 @@ class Options:
     seconds: float
     scale: int
     bfs_nodes: int
+    relationships: int
     vectors: int
     shared_buffers: str
     keep: Path | None
@@ -49,6 +50,7 @@ def parse(suites: Collection[str]) -> Options:
     add("--seconds", type=float, default=0.3, help="least time for each query on each engine")
     add("--scale", type=int, default=10, help="size of the large graph, in social networks")
     add("--bfs-nodes", type=int, default=4_000_000, help="size of the searched graph")
+    add("--relationships", type=int, default=10_000_000, help="size of the algorithms' graph")
     add("--vectors", type=int, default=200_000, help="the most vectors to index from each set")
     add("--shared-buffers", default="4GB", help="the server's setting")
     add("--keep", type=Path, metavar="FOLDER", help="save loaded clusters here, and reuse them")
