@@ -101,6 +101,13 @@ def test_bad_bodies(api, body):
     assert failure(response)[0] == 400
 
 
+def test_parameters_around_the_limits_of_nesting(api):
+    for depth in [600, *range(940, 1000, 5)]:
+        body = '{"query": "RETURN $x", "params": {"x": ' + "[" * depth + "]" * depth + "}}"
+        response = api.post("/cypher", content=body, headers={"Content-Type": "application/json"})
+        assert failure(response)[0] == 400
+
+
 def test_a_stream_ends_with_a_summary_or_an_error(api):
     assert list(events(api.cypher("UNWIND ['a\\nb', 2] AS x RETURN x", STREAM))) == [
         ("columns", ["x"]),

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import io
+import itertools
 import json
 import subprocess
 
@@ -10,6 +11,7 @@ import httpx2
 import pytest
 from web import ENDLESS, STREAM, events, failure, library, serving
 
+from harness.cluster import wait_until
 from tendril import cli
 from tendril.access import listener
 from tendril.errors import CommandError
@@ -170,6 +172,23 @@ def test_the_role_decides(api, keys):
     assert failure(api.cypher("DROP INDEX topics", writer)) == (403, "42501")
     assert api.rows("CREATE (n:Brief) DELETE n RETURN 1 AS x", writer) == [{"x": 1}]
     assert failure(api.cypher(ENDLESS, keys.new("web_hurried"))) == (504, "57014")
+
+
+def test_a_role_logs_in_by_the_password_file(server, module_db, keys, tmp_path, monkeypatch):
+    module_db.execute("CREATE ROLE web_guarded LOGIN PASSWORD 'its own'")
+    rules = server.data_directory / "pg_hba.conf"
+    rules.write_text("local all web_guarded scram-sha-256\n" + rules.read_text())
+    module_db.execute("SELECT pg_reload_conf()")
+    attempts = (f"try{number}" for number in itertools.count())
+    create = ["create", "--role", "web_guarded"]
+    wait_until(lambda: keys.command(*create, next(attempts))[0], "the new rule")
+
+    passwords = tmp_path / "pgpass"
+    passwords.touch(0o600)
+    passwords.write_text("*:*:*:web_guarded:its own\n")
+    monkeypatch.setenv("PGPASSFILE", str(passwords))
+    monkeypatch.setenv("PGPASSWORD", "the server's")
+    keys.new("web_guarded")
 
 
 def test_a_query_cannot_leave_its_role_or_affect_the_next(api, keys):

@@ -38,6 +38,8 @@ def _as_request_errors() -> Iterator[None]:
         raise from_driver(error) from error
     except UnicodeEncodeError as error:
         raise RequestError(400, "the request holds text that is not valid Unicode") from error
+    except RecursionError as error:
+        raise RequestError(400, "a value is nested too deeply") from error
 
 
 class Database:
