@@ -14,6 +14,7 @@ _STATUSES = {
     "53200": 422,  # out_of_memory: the query passed its cap, and would again
     "55P03": 409,  # lock_not_available
     "57014": 504,  # query_canceled
+    "72000": 410,  # snapshot_too_old: that part of the feed has been pruned
     **dict.fromkeys(["0A", "21", "22", "2B", "2D", "3F", "42", "54", "55", "P0"], 400),
     **dict.fromkeys(["23", "40"], 409),
     **dict.fromkeys(["08", "53", "57"], 503),

@@ -11,7 +11,8 @@ from ..access.policy import Policy
 from ..backend.database import Database
 from ..backend.embedding import Embedder
 from ..backend.failures import RequestError
-from . import query_routes, status_routes, studio_files
+from ..backend.feed import Feed
+from . import feed_routes, query_routes, status_routes, studio_files
 from .metrics import Metrics
 from .models import Failure
 
@@ -52,6 +53,7 @@ def create_app(database: Database, embedder: Embedder, policy: Policy) -> ASGIAp
     # Only for the OpenAPI description: the gate has checked the key by then.
     keyed = [Depends(HTTPBearer(auto_error=False))] if policy.keys else []
     app.include_router(query_routes.create(database, embedder), dependencies=keyed)
+    app.include_router(feed_routes.create(Feed(database)), dependencies=keyed)
     app.include_router(status_routes.create(database, embedder, metrics), dependencies=keyed)
     app.include_router(status_routes.create_public(database))
     app.include_router(studio_files.router, include_in_schema=False)
