@@ -86,6 +86,7 @@ def studio(context, api):
     page.on("pageerror", faults.append)
     page.on("request", lambda r: "//127.0.0.1:" in r.url or faults.append(r.url))
     page.goto(api.url)
+    expect(page.locator("main[aria-busy=false]")).to_be_attached()  # The schema has been read.
     yield Studio(page)
     page.evaluate("localStorage.clear()")
     page.close()
@@ -107,6 +108,10 @@ def test_query_inspect_expand_and_filter(studio):
     visible = "cy.elements(':visible').map(e => e.data('caption')).sort()"
     wait_until(lambda: studio.drawn(visible) == ["Ada", "Charles", "The Moon"], "the filters")
 
+    studio.run("MATCH path = (:Paper)<--()<--() RETURN path")
+    studio.shows("3 nodes, 2 relationships")
+    studio.click("Table")
+    studio.shows("(The Moon)<-[:CITES]-(Tides)<-[:WROTE]-(Ada)")
     studio.run("MATCH ()-[r:KNOWS]->() RETURN r")
     studio.shows("2 nodes, 1 relationship")
     studio.run("MATCH (p:Person) RETURN p")
@@ -245,8 +250,8 @@ def test_similarity_search(studio):
     studio.page.get_by_label("Hops").select_option("0")
     studio.click("Search")
     studio.shows("3 nodes, 0 relationships")
-    studio.click("Table")
-    expect(studio.results.locator("td strong")).to_have_text(["Tides", "Waves", "Ferns"])
+    scores = studio.region("Scores").get_by_role("listitem")
+    expect(scores).to_have_text(["Tides0.998", "Waves0.947", "Ferns0.550"])
 
 
 def test_the_dashboard(studio):

@@ -41,6 +41,7 @@ function Studio(props: { session: Session; theme: Theme; onTheme: (theme: Theme)
   const workspace: Workspace = {
     session,
     schema,
+    knowsSchema: schema !== NO_SCHEMA,
     theme,
     refreshSchema() {
       setSchemaFault(null);
@@ -86,8 +87,12 @@ function Studio(props: { session: Session; theme: Theme; onTheme: (theme: Theme)
       <main hidden={view !== "Query"}>
         <QueryView opened={opened} />
       </main>
-      <main hidden={view !== "Search"}>
-        <SearchView example={example} />
+      <main hidden={view !== "Search"} aria-busy={!workspace.knowsSchema && !schemaFault}>
+        {schemaFault && !workspace.knowsSchema ? (
+          <Problem fault={schemaFault} />
+        ) : (
+          <SearchView example={example} />
+        )}
       </main>
       {onSchema && <SchemaView fault={schemaFault} />}
       {view === "Dashboard" && <Dashboard />}

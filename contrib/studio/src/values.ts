@@ -34,6 +34,8 @@ const exact = JSON as {
 
 /** Like JSON.parse, but JSON.stringify gives back 1.0 and 9007199254740993 as they were. */
 export function parseExactly(text: string): unknown {
+  // A reviver makes parsing much slower, and most results have no such number.
+  if (!/\.0+(?!\d)|[^.\d]\d{16}/.test(text)) return JSON.parse(text);
   return JSON.parse(text, (_key, value: unknown, context?: { source: string }) => {
     if (!Number.isInteger(value) || !context || !exact.rawJSON) return value;
     const same = Number.isSafeInteger(value) && context.source === String(value);
@@ -75,13 +77,28 @@ export function clip(text: string, length: number): string {
 }
 
 const MOST_ITEMS = 50;
-const VECTOR_ITEMS = 4;
+const MOST_NUMBERS = 16;
 
 function listLiteral(items: Value[]): string {
-  const isVector = items.length > 4 * VECTOR_ITEMS && items.every(isNumber);
-  const shown = items.slice(0, isVector ? VECTOR_ITEMS : MOST_ITEMS).map(literal);
+  const isVector = items.length > MOST_NUMBERS && items.every(isNumber);
+  const shown = items.slice(0, isVector ? 2 : MOST_ITEMS).map(literal);
   if (shown.length < items.length) shown.push(`… ${count(items.length, "item")}`);
   return `[${shown.join(", ")}]`;
+}
+
+/** A path by its nodes' captions, or null for any other map. */
+function pathLiteral({ nodes, relationships, ...rest }: ValueMap): string | null {
+  if (!Array.isArray(nodes) || !Array.isArray(relationships) || Object.keys(rest).length > 0)
+    return null;
+  if (!nodes.every(isNode) || !relationships.every(isRelationship)) return null;
+  if (nodes.length !== relationships.length + 1) return null;
+  const steps = nodes.map((node, index) => {
+    const [name, next] = [`(${clip(caption(node), 40)})`, relationships[index]];
+    if (!next) return name;
+    const type = `[:${quote(next.type)}]`;
+    return name + (next.source === node.id ? `-${type}->` : `<-${type}-`);
+  });
+  return steps.join("");
 }
 
 function pattern(names: string[], properties: ValueMap): string {
@@ -95,7 +112,7 @@ function literal(value: Value): string {
   if (isRelationship(value)) return `[${pattern([value.type], value.properties)}]`;
   if (!isMap(value)) return JSON.stringify(value);
   const entries = Object.entries(value).map(([key, item]) => `${quote(key)}: ${literal(item)}`);
-  return `{${entries.join(", ")}}`;
+  return pathLiteral(value) ?? `{${entries.join(", ")}}`;
 }
 
 /** A string as itself, and anything else much as in Cypher, with long lists cut. */

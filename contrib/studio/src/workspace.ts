@@ -10,6 +10,8 @@ export type Theme = "light" | "dark";
 export interface Workspace {
   session: Session;
   schema: Schema;
+  /** False until the schema has been read once. */
+  knowsSchema: boolean;
   theme: Theme;
   refreshSchema: () => void;
   openQuery: (query: string) => void;

@@ -24,24 +24,26 @@ async def _label(session: Session, name: str) -> dict[str, Any]:
     return {"name": name, **total, "properties": await _properties(session, pattern)}
 
 
-async def _relationship_type(session: Session, name: str) -> dict[str, Any]:
+async def _relationship_type(session: Session, name: str, count: int) -> dict[str, Any]:
     pattern = f"(a)-[x:{quote(name)}]->(b)"
-    (total,) = await session.cypher(f"MATCH {pattern} RETURN count(*) AS count")
     ends = await session.cypher(
         f"MATCH {pattern} WITH a, b LIMIT {_SAMPLE}"
         " RETURN DISTINCT labels(a) AS source, labels(b) AS target ORDER BY source, target"
     )
-    return {"name": name, **total, "properties": await _properties(session, pattern), "ends": ends}
+    properties = await _properties(session, pattern)
+    return {"name": name, "count": count, "properties": properties, "ends": ends}
 
 
 async def describe(session: Session) -> dict[str, Any]:
     labels = await session.cypher("CALL db.labels()")
-    types = await session.cypher("CALL db.relationshipTypes()")
+    types = await session.cypher(
+        "MATCH ()-[r]->() RETURN type(r) AS name, count(*) AS count ORDER BY name"
+    )
     shown = "name, type, entityType, labelsOrTypes, properties"
     return {
         "graph": session.graph,
         "labels": [await _label(session, row["label"]) for row in labels],
-        "types": [await _relationship_type(session, row["relationshipType"]) for row in types],
+        "types": [await _relationship_type(session, **row) for row in types],
         "indexes": await session.cypher(f"SHOW INDEXES YIELD {shown}, state, owningConstraint"),
         "constraints": await session.cypher(f"SHOW CONSTRAINTS YIELD {shown}"),
     }

@@ -68,5 +68,7 @@ export async function complete(
   if (bracket === "{" && /[{,]\s*$/.test(before)) {
     return offer(keyOptions(schema, before.slice(before.lastIndexOf("(")), "\\w*"));
   }
+  // After a short variable, Enter must start a line and not take a word.
+  if (context.pos - from < 3 && !context.explicit) return null;
   return offer([...KEYWORDS.map((label) => ({ label })), ...(await callables("FUNCTIONS"))]);
 }

@@ -3,6 +3,7 @@ import {
   autocompletion,
   closeBrackets,
   closeBracketsKeymap,
+  closeCompletion,
 } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
@@ -43,6 +44,7 @@ export function Editor(props: Props) {
 
   useLayoutEffect(() => {
     const run = (view: EditorView) => {
+      closeCompletion(view);
       latest.current.onRun(view.state.doc.toString());
       return true;
     };

@@ -15,6 +15,8 @@ interface State {
   closing: string | null;
   brackets: string[];
   previous: string;
+  /** The kind of the last token that had one. */
+  lastKind: string;
 }
 
 function untilClosed(stream: StringStream, state: State, closing: string): string {
@@ -33,7 +35,8 @@ function untilClosed(stream: StringStream, state: State, closing: string): strin
 function nameToken(stream: StringStream, state: State): string {
   const word = stream.current().toUpperCase();
   const inMap = state.brackets.at(-1) === "{";
-  if (state.previous === ":" && !inMap) return "typeName";
+  const inTypes = state.previous === "|" && state.lastKind === "typeName";
+  if ((state.previous === ":" && !inMap) || inTypes) return "typeName";
   if (stream.peek() === "(" && !/^(MATCH|CREATE|MERGE|FOR|ON|AND|OR|NOT|IN|WHERE)$/.test(word)) {
     return "macroName";
   }
@@ -59,12 +62,13 @@ function nextToken(stream: StringStream, state: State): string | null {
 }
 
 export const cypherLanguage = StreamLanguage.define<State>({
-  startState: () => ({ closing: null, brackets: [], previous: "" }),
+  startState: () => ({ closing: null, brackets: [], previous: "", lastKind: "" }),
   token(stream, state) {
     if (state.closing) return untilClosed(stream, state, state.closing);
     if (stream.eatSpace()) return null;
     const token = nextToken(stream, state);
     state.previous = stream.current();
+    state.lastKind = token ?? state.lastKind;
     return token;
   },
   languageData: { commentTokens: { line: "//", block: { open: "/*", close: "*/" } } },

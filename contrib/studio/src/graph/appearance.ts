@@ -33,20 +33,23 @@ export function stylesheet(crowded: boolean): StylesheetJson {
       selector: "node",
       style: {
         ...lettering,
-        width: 26,
-        height: 26,
+        width: crowded ? 42 : 28,
+        height: crowded ? 42 : 28,
         label: "data(caption)",
         color: themeColour("text"),
         "background-color": "data(colour)",
-        "font-size": 12,
+        "font-size": 14,
         "text-valign": "bottom",
         "text-margin-y": 4,
+        "text-wrap": "wrap",
+        "text-max-width": "96px",
       },
     },
+    { selector: "node.found", style: { width: 48, height: 48, "font-weight": "bold" } },
     {
       selector: "edge",
       style: crowded
-        ? { width: 1.5, "curve-style": "haystack", "line-color": themeColour("edge") }
+        ? { width: 4, "curve-style": "haystack", "line-color": themeColour("edge") }
         : { width: 1.25, "curve-style": "bezier", "line-color": themeColour("edge") },
     },
     {
@@ -55,7 +58,7 @@ export function stylesheet(crowded: boolean): StylesheetJson {
         ...lettering,
         label: "data(caption)",
         color: themeColour("muted"),
-        "font-size": 8,
+        "font-size": 9,
         "text-rotation": "autorotate",
         "curve-style": "bezier",
         "target-arrow-shape": "triangle",
@@ -70,7 +73,7 @@ export function stylesheet(crowded: boolean): StylesheetJson {
     {
       selector: "edge:selected",
       style: {
-        width: 2.5,
+        width: crowded ? 6 : 2.5,
         "line-color": themeColour("accent"),
         "target-arrow-color": themeColour("accent"),
       },

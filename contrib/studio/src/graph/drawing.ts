@@ -29,7 +29,7 @@ function entityOf(element: SingularData): Entity {
 function definition(entity: Entity, positions: Map<number, Position>): ElementDefinition {
   const [id, scratch] = [elementId(entity), { _entity: entity }];
   if (isNode(entity)) {
-    const data = { id, caption: clip(caption(entity), 24), colour: colourOf(entity.labels[0]) };
+    const data = { id, caption: clip(caption(entity), 32), colour: colourOf(entity.labels[0]) };
     return { data, scratch, position: positions.get(entity.id) };
   }
   const ends = { source: `n${entity.source}`, target: `n${entity.target}` };
@@ -93,6 +93,10 @@ export class Drawing {
     this.canvas.batch(() =>
       this.canvas.elements().forEach((e) => void e.toggleClass("filtered", !isShown(entityOf(e)))),
     );
+  }
+
+  emphasize(nodes: GraphNode[]): void {
+    for (const node of nodes) this.canvas.getElementById(elementId(node)).addClass("found");
   }
 
   /** Marks the entity, and brings it into view. */

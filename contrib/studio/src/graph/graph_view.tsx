@@ -6,7 +6,7 @@ import { Notice } from "../controls";
 import { count, isNode, type Entity, type GraphNode, type Value } from "../values";
 import { useWorkspace } from "../workspace";
 import { Drawing } from "./drawing";
-import { Filter, Inspector } from "./side_panel";
+import { Filter, Inspector, Ranking, type Hit } from "./side_panel";
 import * as subgraph from "./subgraph";
 
 const PAN_PIXELS = 80;
@@ -14,10 +14,11 @@ const ZOOM_STEP = 1.3;
 
 interface Props {
   initial: subgraph.Subgraph;
+  hits: Hit[];
   drawing: RefObject<Drawing | null>;
 }
 
-export function GraphView({ initial, drawing }: Props) {
+export function GraphView({ initial, hits, drawing }: Props) {
   const { theme } = useWorkspace();
   const container = useRef<HTMLDivElement>(null);
   const [graph, setGraph] = useState(initial);
@@ -74,6 +75,7 @@ export function GraphView({ initial, drawing }: Props) {
   }, [graph]);
   useEffect(() => drawing.current?.restyle(), [theme]);
   useEffect(() => drawing.current?.filter(isShown), [drawn, hiddenLabels, hiddenTypes]);
+  useEffect(() => drawing.current?.emphasize(hits.map((hit) => hit.node)), [drawn]);
   useEffect(() => drawing.current?.select(selected), [selected]);
 
   const step = (by: number) => {
@@ -144,6 +146,7 @@ export function GraphView({ initial, drawing }: Props) {
         </div>
       </div>
       <aside>
+        <Ranking hits={hits.filter((hit) => graph.nodes.has(hit.node.id))} onSelect={select} />
         <Filter
           title="Labels"
           names={nodes.flatMap(({ labels }) => labels)}

@@ -41,19 +41,21 @@ export async function arrange(
     };
   });
 
-  const ticks = ids.length > 500 ? 100 : 300;
+  const isLarge = ids.length > 500;
+  const ticks = isLarge ? 100 : 300;
   const springs = forceLink<Body, (typeof links)[number]>(links).id((body) => body.id);
   const simulation = forceSimulation(bodies)
-    .force("link", springs.distance(95))
-    .force("charge", forceManyBody().strength(-320).theta(1.1))
-    .force("collide", ids.length > 500 ? null : forceCollide(36))
+    .force("link", springs.distance(90))
+    .force("charge", forceManyBody().strength(-420).theta(1.1))
     // Weaker across than down, because screens are wide.
-    .force("x", forceX().strength(0.025))
-    .force("y", forceY().strength(0.08))
+    .force("x", forceX().strength(0.04))
+    .force("y", forceY().strength(0.075))
     .alphaDecay(1 - 0.001 ** (1 / ticks))
     .stop();
   let sliceEnd = performance.now() + SLICE_MILLISECONDS;
   for (let tick = 0; tick < ticks && !signal.aborted; tick++) {
+    // Late, because nodes that cannot pass each other stay tangled.
+    if (!isLarge && tick === ticks / 2) simulation.force("collide", forceCollide(42));
     simulation.tick();
     if (performance.now() < sliceEnd) continue;
     await new Promise((resolve) => setTimeout(resolve));

@@ -1,5 +1,5 @@
 // Beside the graph: the filters by label and type, and the selected entity's properties.
-import { clip, isNode, show, type Entity, type GraphNode } from "../values";
+import { caption, clip, isNode, show, type Entity, type GraphNode } from "../values";
 import { useWorkspace, vectorTargetOf } from "../workspace";
 import { colourOf } from "./appearance";
 
@@ -34,6 +34,30 @@ export function Filter({ title, names, hidden, onChange }: FilterProps) {
           </button>
         ))}
       </div>
+    </section>
+  );
+}
+
+export interface Hit {
+  node: GraphNode;
+  score: number;
+}
+
+export function Ranking({ hits, onSelect }: { hits: Hit[]; onSelect: (node: GraphNode) => void }) {
+  if (hits.length === 0) return null;
+  return (
+    <section aria-label="Scores">
+      <h2>Scores</h2>
+      <ul class="ranking">
+        {hits.map(({ node, score }) => (
+          <li>
+            <button class="link" onClick={() => onSelect(node)}>
+              {clip(caption(node), 80)}
+            </button>
+            <span class="muted">{score.toPrecision(3)}</span>
+          </li>
+        ))}
+      </ul>
     </section>
   );
 }

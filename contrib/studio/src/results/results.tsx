@@ -6,14 +6,25 @@ import type { Rows } from "../api";
 import { Notice, Problem, Segments } from "../controls";
 import type { Drawing } from "../graph/drawing";
 import { GraphView } from "../graph/graph_view";
+import type { Hit } from "../graph/side_panel";
 import { EMPTY, extend } from "../graph/subgraph";
 import type { Task } from "../hooks";
-import { count } from "../values";
+import { count, isNode, isNumber, show } from "../values";
 import { asCsv, asJson, download } from "./export";
 import { PlanTree, type Plan } from "./plan_tree";
 import { RowTable } from "./row_table";
 
 export type Outcome = Rows | Plan;
+
+const MOST_HITS = 100;
+
+/** What a search found: rows with a node and a score, less those that a traversal added. */
+function hitsOf({ rows }: Rows): Hit[] {
+  const hits = rows.flatMap(({ node = null, score = null, depth }) =>
+    isNode(node) && isNumber(score) && !depth ? { node, score: Number(show(score)) } : [],
+  );
+  return hits.slice(0, MOST_HITS);
+}
 
 function RowResults({ result, took }: { result: Rows; took: string }) {
   const graph = useMemo(() => extend(EMPTY, result.rows), [result]);
@@ -45,7 +56,7 @@ function RowResults({ result, took }: { result: Rows; took: string }) {
       )}
       {drawable && (
         <div class="pane" hidden={form !== "Graph"}>
-          <GraphView initial={graph} drawing={drawing} />
+          <GraphView initial={graph} hits={hitsOf(result)} drawing={drawing} />
         </div>
       )}
       {form === "Table" && <RowTable {...result} />}

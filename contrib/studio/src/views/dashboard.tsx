@@ -64,7 +64,7 @@ function Chart(props: { title: string; values: (number | null)[]; format: Format
       <h2>{title}</h2>
       <p>
         {formatted(values.at(-1), format)}
-        {known.length > 0 && <small class="muted">peak {format(peak)}</small>}
+        <small class="muted">{known.length > 0 ? `peak ${format(peak)}` : "no figures"}</small>
       </p>
       <svg viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true">
         <polygon points={[...line, ...base].join(" ")} />

@@ -58,7 +58,8 @@ function Kinds({ kinds, ofNodes }: { kinds: Kind[]; ofNodes: boolean }) {
 }
 
 export function SchemaView({ fault }: { fault: Fault | null }) {
-  const { schema } = useWorkspace();
+  const { schema, knowsSchema } = useWorkspace();
+  if (!knowsSchema && !fault) return <main class="empty">Reading the schema…</main>;
   return (
     <main class="page">
       {fault && <Problem fault={fault} />}

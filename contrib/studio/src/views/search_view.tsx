@@ -44,7 +44,7 @@ async function probe(search: Search, target: SearchTarget, signal: AbortSignal):
 }
 
 export function SearchView({ example }: { example: { node: GraphNode } | null }) {
-  const { schema, session } = useWorkspace();
+  const { schema, knowsSchema, session } = useWorkspace();
   const task = useTask<Outcome>();
   const [search, setSearch] = useState<Search>({
     index: "",
@@ -79,6 +79,7 @@ export function SearchView({ example }: { example: { node: GraphNode } | null })
     run(wanted);
   }, [example]);
 
+  if (!knowsSchema) return <div class="empty">Reading the schema…</div>;
   const target = targetOf(search);
   if (!target) {
     return (
