@@ -6,6 +6,7 @@ import re
 
 import httpx2
 import pytest
+import web
 from anyio.from_thread import start_blocking_portal
 from mcp import Client, StdioServerParameters
 from mcp.client.streamable_http import streamable_http_client
@@ -14,7 +15,6 @@ from web import (
     ENDLESS,
     ENVIRONMENT,
     connection_options,
-    library,
     serving,
     tendril,
     working_backends,
@@ -22,6 +22,8 @@ from web import (
 
 from harness import REPOSITORY
 from harness.cluster import wait_until
+
+graph = web.graph
 
 WRITING_TOOLS = {"add_nodes", "add_relationships", "write_query"}
 
@@ -65,11 +67,6 @@ async def over_http(url, key):
         streamable_http_client(url, http_client=client) as streams,
     ):
         yield streams
-
-
-@pytest.fixture(scope="module")
-def graph(module_db):
-    return library(module_db)
 
 
 @pytest.fixture(scope="module")

@@ -9,23 +9,15 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+import web
 from prometheus_client.parser import text_string_to_metric_families
 from test_docs import examples
-from web import ENDLESS, STREAM, events, failure, library, serving, tendril, working_backends
+from web import ENDLESS, STREAM, events, failure, serving, tendril, working_backends
 
 from harness import REPOSITORY, Graph
 from harness.cluster import wait_until
 
-
-@pytest.fixture(scope="module")
-def graph(module_db):
-    return library(module_db)
-
-
-@pytest.fixture(scope="module")
-def api(module_db, graph):
-    with serving(module_db, "--timeout", 0) as client:
-        yield client
+graph, api = web.graph, web.api
 
 
 def metrics(api):

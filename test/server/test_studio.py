@@ -7,10 +7,13 @@ import re
 import shutil
 
 import pytest
+import web
 from playwright.sync_api import expect, sync_playwright
-from web import ENDLESS, library, serving, tendril, working_backends
+from web import ENDLESS, serving, tendril, working_backends
 
 from harness.cluster import wait_until
+
+graph, api = web.graph, web.api
 
 HOSTILE = "<img src=x onerror=window.hacked=1><script>window.hacked=1</script>"
 CANVAS = "document.querySelector('main:not([hidden]) .canvas')"
@@ -50,17 +53,6 @@ class Studio:
         with self.page.expect_download() as download:
             self.click(kind)
         return download.value.path()
-
-
-@pytest.fixture(scope="module")
-def graph(module_db):
-    return library(module_db)
-
-
-@pytest.fixture(scope="module")
-def api(module_db, graph):
-    with serving(module_db, "--timeout", 0) as client:
-        yield client
 
 
 @pytest.fixture(scope="module")

@@ -9,6 +9,7 @@ import sys
 import tempfile
 
 import httpx2
+import pytest
 
 from harness import REPOSITORY, Graph
 
@@ -79,6 +80,18 @@ def serving(db, *options, command=(*COMMAND, "serve"), certificate=None, **popen
             log.seek(0)
             sys.stderr.write(logged := log.read())
         assert url and "Traceback" not in logged, logged
+
+
+@pytest.fixture(scope="module")
+def graph(module_db):
+    return library(module_db)
+
+
+@pytest.fixture(scope="module")
+def api(module_db, graph):
+    """With no timeout, which could pass for a cancellation."""
+    with serving(module_db, "--timeout", 0) as client:
+        yield client
 
 
 def events(response):
