@@ -11,6 +11,7 @@ from . import (
     reads,
     reasoning,
     search,
+    text_search,
     vector_filters,
     vector_search,
     writes,
@@ -27,10 +28,11 @@ SUITES = {
     "bfs": search.breadth_first,
     "vectors": vector_search.through_sql,
     "filters": vector_filters.in_cypher,
+    "text": text_search.glosses,
     "algorithms": reasoning.algorithms,
     "signals": reasoning.signals,
 }
-_SELF_CONTAINED = {"point", "writes", "bfs", "vectors", "filters", "algorithms", "signals"}
+_SELF_CONTAINED = {"point", "writes", "bfs", "vectors", "filters", "algorithms", "signals", "text"}
 
 
 def main() -> None:

@@ -314,6 +314,19 @@ def test_serializable_searches_conflict_with_inserts(cypher, connect):
         second.connection.commit()
 
 
+def test_a_search_obeys_the_timeout_and_the_memory_cap(cypher):
+    cypher("UNWIND range(1, 20000) AS k CREATE (:Doc {k: k, body: 'x'})")
+    create_index(cypher, analyzer="simple")
+    for setting, text, error in [
+        ("statement_timeout = 100", "x " * 200_000, psycopg.errors.QueryCanceled),
+        ("tendril.query_memory = '1MB'", "+x +x +x", psycopg.errors.OutOfMemory),
+    ]:
+        with pytest.raises(error), cypher.connection.transaction():
+            cypher.connection.execute(f"SET LOCAL {setting}")
+            found(cypher, text, f"{SEARCH} LIMIT 1")
+    assert found(cypher, "x", f"{SEARCH} LIMIT 1") == [1]
+
+
 def test_a_pending_list_is_never_overlooked(cypher):
     create_index(cypher)
     cypher.connection.execute("ALTER INDEX g.words SET (fastupdate = on)")
