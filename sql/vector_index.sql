@@ -34,9 +34,16 @@ SELECT id FROM items WHERE id IN (4, 6, 8) ORDER BY v <-> '{0,0,0}' LIMIT 3;
 SELECT q, (SELECT id FROM items ORDER BY v <-> q LIMIT 1)
 FROM (VALUES ('{6,7,0}'::real[]), ('{-4,0,2}')) AS queries (q);
 
--- The index serves nothing but one distance.
-EXPLAIN (COSTS OFF) SELECT count(*) FROM items;
-EXPLAIN (COSTS OFF) SELECT id FROM items ORDER BY v <-> '{1,0,0}', v <-> '{0,1,0}';
+-- The index serves nothing but one distance. Version 18 adds a line for each disabled node.
+CREATE FUNCTION pg_temp.plan(query text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE line text;
+BEGIN
+  FOR line IN EXECUTE 'EXPLAIN (COSTS OFF) ' || query LOOP
+    IF line !~ 'Disabled' THEN RETURN NEXT line; END IF;
+  END LOOP;
+END $$;
+SELECT pg_temp.plan('SELECT count(*) FROM items');
+SELECT pg_temp.plan($$ SELECT id FROM items ORDER BY v <-> '{1,0,0}', v <-> '{0,1,0}' $$);
 
 -- Bad vectors.
 INSERT INTO items VALUES (0, '{1,2}');

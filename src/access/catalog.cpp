@@ -8,6 +8,7 @@
 #include "access/row.h"
 #include "access/scratch.h"
 #include "pg/guard.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/htup_details.h>
@@ -103,7 +104,7 @@ void read_triggers(Relation table, TableCatalog& out) {
 
 void read_table(Relation table, EntityKind entity, TableCatalog& out) {
   out.sequence =
-      pg::call([&] { return getIdentitySequence(RelationGetRelid(table), id_column, true); });
+      pg::call([&] { return pg::identity_sequence(RelationGetRelid(table), id_column, true); });
   read_indexes(table, entity, out);
   read_checks(table, entity, out);
   read_triggers(table, out);

@@ -13,6 +13,7 @@
 #include "access/sql.h"
 #include "pg/arguments.h"
 #include "pg/memory_context.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/xact.h>
@@ -95,7 +96,7 @@ int64_t batch_in(Oid changes) {
   is_registered = true;
   if (const auto open = open_batches.find(changes); open != open_batches.end()) return open->second;
   const int64_t batch = pg::call([&] {
-    return nextval_internal(getIdentitySequence(changes, change_column::batch + 1, false), false);
+    return nextval_internal(pg::identity_sequence(changes, change_column::batch + 1, false), false);
   });
   return open_batches[changes] = batch;
 }

@@ -8,6 +8,7 @@
 #include "access/sql.h"
 #include "pg/arguments.h"
 #include "pg/text.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <utils/acl.h>
@@ -67,7 +68,7 @@ bool may_read(const GraphId& graph) {
         return false;
       }
     }
-    return pg_namespace_aclcheck(graph.schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
+    return pg::schema_right(graph.schema, ACL_USAGE) == ACLCHECK_OK;
   });
 }
 

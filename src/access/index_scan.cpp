@@ -1,4 +1,5 @@
 #include "access/index_scan.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/relscan.h>
@@ -28,7 +29,7 @@ void IndexScan::restart(std::span<ScanKeyData> keys, std::span<ScanKeyData> orde
     }
     if (scan_ == nullptr) {
       snapshot_ = RegisterSnapshot(tables_.snapshot());
-      scan_ = index_beginscan(table, index_, snapshot_, key_count, order_count);
+      scan_ = pg::begin_index_scan(table, index_, snapshot_, key_count, order_count);
     }
     scan_->xs_want_itup = wants_entries;
     index_rescan(scan_, keys.data(), key_count, orders.data(), order_count);

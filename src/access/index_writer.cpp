@@ -7,6 +7,7 @@
 #include "access/place_scan.h"
 #include "access/text_index.h"
 #include "access/value_operators.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/relscan.h>
@@ -38,7 +39,7 @@ Holder probe(Relation table, Relation index, ScanKey keys, int count) {
   SnapshotData dirty{};
   InitDirtySnapshot(dirty);
   TupleTableSlot* slot = table_slot_create(table, nullptr);
-  IndexScanDesc scan = index_beginscan(table, index, &dirty, count, 0);
+  IndexScanDesc scan = pg::begin_index_scan(table, index, &dirty, count, 0);
   index_rescan(scan, keys, count, nullptr, 0);
   const bool found = index_getnext_slot(scan, ForwardScanDirection, slot);
   const Holder holder{found, slot->tts_tid,
@@ -76,9 +77,7 @@ const IndexWriter::Target& IndexWriter::open(Oid index) {
   pg::call([&] {
     target.index = index_open(index, RowExclusiveLock);
     // An access method wants this only as a place for its cache, so the expressions are left out.
-    const auto* form = target.index->rd_index;
-    target.info = makeIndexInfo(form->indnatts, form->indnkeyatts, target.index->rd_rel->relam, NIL,
-                                NIL, form->indisunique, false, form->indisready, false);
+    target.info = pg::bare_index_info(target.index);
   });
   return target;
 }

@@ -1,5 +1,6 @@
 // Checks privileges, row-level security and read-only transactions.
 #include "access/rights.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/htup_details.h>
@@ -25,7 +26,7 @@ void check_table(Oid table, AclMode right) {
 }
 
 void check_schema(Oid schema, AclMode right) {
-  const AclResult result = pg_namespace_aclcheck(schema, GetUserId(), right);
+  const AclResult result = pg::schema_right(schema, right);
   if (result != ACLCHECK_OK) aclcheck_error(result, OBJECT_SCHEMA, get_namespace_name(schema));
 }
 
@@ -38,9 +39,9 @@ void check_either(const GraphId& graph, AclMode right) {
 // away.
 void check_administrator(const GraphId& graph) {
   for (const Oid table : {graph.nodes, graph.relationships}) {
-    if (pg_class_ownercheck(table, GetUserId())) continue;
+    if (pg::owns_relation(table)) continue;
     if (!has_right(table, ACL_TRIGGER) ||
-        pg_namespace_aclcheck(graph.schema, GetUserId(), ACL_CREATE) != ACLCHECK_OK) {
+        pg::schema_right(graph.schema, ACL_CREATE) != ACLCHECK_OK) {
       ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
               errmsg("permission denied to change the indexes and constraints of graph \"%s\"",
                      get_namespace_name(graph.schema)),
@@ -73,7 +74,7 @@ void require_table_right(Oid table, AclMode right) {
 
 void require_ownership(const GraphId& graph) {
   pg::call([&] {
-    if (!pg_class_ownercheck(graph.nodes, GetUserId())) {
+    if (!pg::owns_relation(graph.nodes)) {
       ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
               errmsg("must be owner of graph \"%s\"", get_namespace_name(graph.schema)));
     }

@@ -9,6 +9,7 @@
 #include "pg/memory_context.h"
 #include "pg/text.h"
 #include "pg/value_datum.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/genam.h>
@@ -122,7 +123,7 @@ void SideTable::scan(Snapshot snapshot, const Search& search,
                   comparison_of(key), key.value);
       ++count;
     }
-    IndexScanDesc begun = index_beginscan(table_, index.get(), snapshot, count, 0);
+    IndexScanDesc begun = pg::begin_index_scan(table_, index.get(), snapshot, count, 0);
     index_rescan(begun, keys.data(), count, nullptr, 0);
     return begun;
   });
@@ -166,7 +167,7 @@ void SideTable::insert(std::span<const NullableDatum> values) {
     }
     MemoryContextSwitchTo(GetPerTupleMemoryContext(state_));
     simple_table_tuple_insert(table_, ExecStoreVirtualTuple(new_row_));
-    ExecInsertIndexTuples(target_, new_row_, state_, false, false, nullptr, NIL);
+    pg::insert_index_entries(state_, target_, new_row_, false, pg::all_indexes);
     ExecClearTuple(new_row_);
     ResetPerTupleExprContext(state_);
   });

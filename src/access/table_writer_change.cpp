@@ -157,17 +157,17 @@ void TableWriter::update(int64_t id, const Change& change) {
     const CommandId command = command_for_change();
     TM_FailureData failure{};
     LockTupleMode mode = LockTupleNoKeyExclusive;
-    bool needs_entries = false;
+    pg::IndexUpdates indexes = pg::no_indexes;
     const TM_Result result = pg::call([&] {
       return table_tuple_update(table_, &place, slot, command, tables_.snapshot(), InvalidSnapshot,
-                                true, &failure, &mode, &needs_entries);
+                                true, &failure, &mode, &indexes);
     });
     if (!succeeded(result, id, mode)) continue;
-    if (needs_entries) {
+    if (indexes == pg::all_indexes) {
       const Row old(kind_, found_);
       index(slot, &old, false);
     }
-    if (rules_ != nullptr) rules_->after(kind_, CMD_UPDATE, &place, slot, needs_entries);
+    if (rules_ != nullptr) rules_->after(kind_, CMD_UPDATE, &place, slot, indexes);
     return;
   }
 }
@@ -188,7 +188,7 @@ bool TableWriter::remove(int64_t id) {
                                 &failure, false);
     });
     if (!succeeded(result, id, LockTupleExclusive)) continue;
-    if (rules_ != nullptr) rules_->after(kind_, CMD_DELETE, &place, nullptr, false);
+    if (rules_ != nullptr) rules_->after(kind_, CMD_DELETE, &place, nullptr, pg::no_indexes);
     return true;
   }
   return false;

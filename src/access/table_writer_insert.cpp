@@ -159,7 +159,7 @@ void TableWriter::insert(size_t count, const Former& form) {
     for (size_t i = 0; i < rows; ++i) {
       check_interrupts();
       index(slots_[i], nullptr, false);
-      if (rules_ != nullptr) rules_->after(kind_, CMD_INSERT, nullptr, slots_[i], true);
+      if (rules_ != nullptr) rules_->after(kind_, CMD_INSERT, nullptr, slots_[i], pg::all_indexes);
       ExecClearTuple(slots_[i]);
     }
     done += rows;
@@ -206,7 +206,7 @@ bool TableWriter::insert_unless_taken(const Former& form) {
     }
   }
   index(slot, nullptr, true);
-  if (rules_ != nullptr) rules_->after(kind_, CMD_INSERT, nullptr, slot, true);
+  if (rules_ != nullptr) rules_->after(kind_, CMD_INSERT, nullptr, slot, pg::all_indexes);
   return true;
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "access/row.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/genam.h>
@@ -25,20 +26,24 @@ constexpr std::array commands{CMD_UPDATE, CMD_INSERT, CMD_DELETE};
 size_t position(CmdType command) { return std::ranges::find(commands, command) - commands.begin(); }
 
 // The functions from here to the class jump on error.
-RangeTblEntry* range_entry(Relation table, EntityKind kind) {
+RangeTblEntry* range_entry(Relation table) {
   RangeTblEntry* entry = makeNode(RangeTblEntry);
   entry->rtekind = RTE_RELATION;
   entry->relid = RelationGetRelid(table);
   entry->relkind = RELKIND_RELATION;
   entry->rellockmode = RowExclusiveLock;
+  return entry;
+}
+
+Bitmapset* updated_columns(EntityKind kind) {
+  Bitmapset* columns = nullptr;
   const auto updates = [&](AttrNumber column) {
-    entry->updatedCols =
-        bms_add_member(entry->updatedCols, column - FirstLowInvalidHeapAttributeNumber);
+    columns = bms_add_member(columns, column - FirstLowInvalidHeapAttributeNumber);
   };
   if (kind == EntityKind::Node) updates(names_column);
   updates(properties_column(kind));
   updates(large_properties_column(kind));
-  return entry;
+  return columns;
 }
 
 void open_indexes(ResultRelInfo* info, const std::vector<Oid>& indexes) {
@@ -55,12 +60,13 @@ void open_indexes(ResultRelInfo* info, const std::vector<Oid>& indexes) {
 void prepare_checks(ResultRelInfo* info, EState* state, const std::vector<DeclaredCheck>& ours) {
   const TupleConstr* constraints = RelationGetDescr(info->ri_RelationDesc)->constr;
   if (constraints == nullptr) return;
-  info->ri_ConstraintExprs = palloc0_array(ExprState*, constraints->num_check);
+  pg::check_expressions(info) = palloc0_array(ExprState*, constraints->num_check);
   for (int i = 0; i < constraints->num_check; ++i) {
     const ConstrCheck& check = constraints->check[i];
+    if (!pg::is_enforced(check)) continue;
     if (std::ranges::count(ours, std::string_view(check.ccname), &DeclaredCheck::sql_name) > 0)
       continue;
-    info->ri_ConstraintExprs[i] =
+    pg::check_expressions(info)[i] =
         ExecPrepareExpr(static_cast<Expr*>(stringToNode(check.ccbin)), state);
   }
 }
@@ -96,10 +102,13 @@ void UserRules::start_executor() {
   pg::call([&] {
     state_ = CreateExecutorState();
     List* range = NIL;
-    for (const EntityKind kind : kinds)
-      range = lappend(range, range_entry(tables_.table(kind), kind));
-    ExecInitRangeTable(state_, range);
-    EvalPlanQualInit(&recheck_, state_, nullptr, NIL, -1);
+    List* updated = NIL;
+    for (const EntityKind kind : kinds) {
+      range = lappend(range, range_entry(tables_.table(kind)));
+      updated = lappend(updated, updated_columns(kind));
+    }
+    pg::init_range_table(state_, range, updated);
+    pg::init_recheck(&recheck_, state_);
     AfterTriggerBeginQuery();
   });
 }
@@ -151,9 +160,9 @@ bool UserRules::before(EntityKind kind, CmdType command, ItemPointer old_row,
     if (command == CMD_INSERT) {
       proceed = ExecBRInsertTriggers(state_, info, slot);
     } else if (command == CMD_UPDATE) {
-      proceed = ExecBRUpdateTriggers(state_, &recheck_, info, old_row, nullptr, slot, nullptr);
+      proceed = pg::before_update(state_, &recheck_, info, old_row, slot);
     } else {
-      proceed = ExecBRDeleteTriggers(state_, &recheck_, info, old_row, nullptr, nullptr);
+      proceed = pg::before_delete(state_, &recheck_, info, old_row);
     }
     // A trigger's result lives in per-tuple memory, which is reset while the slot is still in use.
     if (proceed && slot != nullptr) ExecMaterializeSlot(slot);
@@ -169,16 +178,15 @@ void UserRules::check(EntityKind kind, TupleTableSlot* slot) {
 }
 
 void UserRules::after(EntityKind kind, CmdType command, ItemPointer old_row, TupleTableSlot* slot,
-                      bool index) {
+                      pg::IndexUpdates indexes) {
   ResultRelInfo* info = target(kind).info;
   TransitionCaptureState* transition = target(kind).transitions[position(command)];
   const Scratch::Use use(memory_);
   pg::call([&] {
     List* deferred = NIL;
-    if (index && info->ri_NumIndices > 0) {
+    if (indexes != pg::no_indexes && info->ri_NumIndices > 0) {
       MemoryContextSwitchTo(GetPerTupleMemoryContext(state_));
-      deferred =
-          ExecInsertIndexTuples(info, slot, state_, command == CMD_UPDATE, false, nullptr, NIL);
+      deferred = pg::insert_index_entries(state_, info, slot, command == CMD_UPDATE, indexes);
       MemoryContextSwitchTo(state_->es_query_cxt);
     }
     if (command == CMD_INSERT) {

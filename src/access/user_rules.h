@@ -6,6 +6,7 @@
 
 #include "access/scratch.h"
 #include "access/tables.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <nodes/execnodes.h>
@@ -27,9 +28,9 @@ class UserRules {
   // False if a trigger cancels the change. `old_row` is locked; `slot` may be altered.
   bool before(EntityKind kind, CmdType command, ItemPointer old_row, TupleTableSlot* slot);
   void check(EntityKind kind, TupleTableSlot* slot);
-  // Inserts index entries if `index` is set, and queues AFTER triggers.
+  // Inserts entries into those indexes, and queues AFTER triggers.
   void after(EntityKind kind, CmdType command, ItemPointer old_row, TupleTableSlot* slot,
-             bool index);
+             pg::IndexUpdates indexes);
   // Fires the queued triggers and releases everything.
   void finish();
 

@@ -16,6 +16,7 @@
 #include "hnsw/vector_index.h"
 #include "pg/text.h"
 #include "pg/value_datum.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/itup.h>
@@ -102,7 +103,7 @@ class TableCheck {
     const OpenIndex open(oid, AccessShareLock);
     IndexScanDesc scan = pg::call([&] {
       IndexScanDesc begun =
-          index_beginscan(tables_.table(kind_), open.get(), tables_.snapshot(), 0, 0);
+          pg::begin_index_scan(tables_.table(kind_), open.get(), tables_.snapshot(), 0, 0);
       begun->xs_want_itup = true;
       index_rescan(begun, nullptr, 0, nullptr, 0);
       return begun;

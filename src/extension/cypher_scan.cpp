@@ -7,6 +7,7 @@
 #include "extension/row_writer.h"
 #include "extension/scan_explain.h"
 #include "pg/memory_context.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <catalog/objectaccess.h>
@@ -98,7 +99,7 @@ class CypherScan {
   void prepare() {
     // Nothing else checks this, since the function itself is never called.
     const Oid function = list_nth_oid(plan_.custom_private, scanned_function);
-    const AclResult allowed = pg_proc_aclcheck(function, GetUserId(), ACL_EXECUTE);
+    const AclResult allowed = pg::function_right(function, ACL_EXECUTE);
     if (allowed != ACLCHECK_OK) aclcheck_error(allowed, OBJECT_FUNCTION, get_func_name(function));
     InvokeFunctionExecuteHook(function);
 

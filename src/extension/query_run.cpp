@@ -2,6 +2,7 @@
 #include "extension/empty_store.h"
 #include "pg/datetime.h"
 #include "pg/guard.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/xact.h>
@@ -21,7 +22,7 @@ struct StatementId {
 };
 
 StatementId identify(const EState* caller) {
-  return {caller, MyProc->lxid, caller->es_snapshot->curcid};
+  return {caller, pg::local_transaction(), caller->es_snapshot->curcid};
 }
 
 StatementId last_writer;

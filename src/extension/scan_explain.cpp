@@ -5,6 +5,7 @@
 #include "extension/scan_explain.h"
 #include "pg/guard.h"
 #include "pg/text.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <commands/explain.h>

@@ -6,6 +6,7 @@
 #include "extension/cypher_scan.h"
 #include "extension/statement_cache.h"
 #include "pg/guard.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/sysattr.h>
@@ -57,7 +58,7 @@ List* scan_columns(RangeTblEntry* entry, const RelOptInfo* rel, List* clauses) {
   const auto index = static_cast<int>(rel->relid);
   List* names = NIL;
   List* variables = NIL;
-  expandRTE(entry, index, 0, -1, false, &names, &variables);
+  pg::expand_range_entry(entry, index, &names, &variables);
   if (needs_whole_row(rel, clauses)) {
     variables = lappend(variables, makeWholeRowVar(entry, index, 0, false));
   }

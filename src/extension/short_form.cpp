@@ -170,7 +170,8 @@ void visit(ParseState* parse, Node* node) {
     visit(parse, reinterpret_cast<DeclareCursorStmt*>(utility)->query);
   } else if (IsA(utility, CreateTableAsStmt)) {
     visit(parse, reinterpret_cast<CreateTableAsStmt*>(utility)->query);
-    visit(parse, reinterpret_cast<CreateTableAsStmt*>(utility)->into->viewQuery);
+    void* const view = reinterpret_cast<CreateTableAsStmt*>(utility)->into->viewQuery;
+    visit(parse, static_cast<Node*>(view));
   }
 }
 

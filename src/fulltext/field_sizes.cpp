@@ -1,4 +1,5 @@
 #include "fulltext/field_sizes.h"
+#include "pg/versions.h"
 
 #include <chrono>
 #include <map>
@@ -31,7 +32,7 @@ FieldSize recent_size(Relation index, KeyCursor& keys, uint8_t field) {
   const SteadyClock::time_point now = SteadyClock::now();
   std::erase_if(recent, [&](const auto& entry) { return entry.second.expiry < now; });
 
-  const std::tuple key{RelationGetRelid(index), index->rd_node.relNode, field};
+  const std::tuple key{RelationGetRelid(index), pg::file_number(index), field};
   if (const auto found = recent.find(key); found != recent.end()) return found->second.size;
   const FieldSize size = measure_field(keys, field);
   if (size.rows > few_rows) {

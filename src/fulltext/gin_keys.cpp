@@ -7,6 +7,7 @@
 
 #include "pg/buffer.h"
 #include "pg/text.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/gin_private.h>
@@ -101,7 +102,7 @@ class GinCursor final : public KeyCursor {
     pg::call([&] {
       GinBtreeData tree;
       ginPrepareEntryScan(&tree, 1, wanted, GIN_CAT_NORM_KEY, &state_);
-      GinBtreeStack* stack = ginFindLeafPage(&tree, true, false, nullptr);
+      GinBtreeStack* stack = pg::find_gin_leaf(&tree);
       std::memcpy(leaf_.data, BufferGetPage(stack->buffer), BLCKSZ);
       LockBuffer(stack->buffer, GIN_UNLOCK);
       freeGinBtreeStack(stack);
@@ -127,7 +128,7 @@ class GinCursor final : public KeyCursor {
   void add_tree(BlockNumber root, Array<RowNumber>& rows) {
     pg::call([&] {
       GinBtreeData tree;
-      GinBtreeStack* stack = ginScanBeginPostingTree(&tree, index_, root, nullptr);
+      GinBtreeStack* stack = pg::begin_posting_tree(&tree, index_, root);
       Buffer buffer = stack->buffer;
       IncrBufferRefCount(buffer);
       freeGinBtreeStack(stack);

@@ -8,6 +8,7 @@
 #include "hnsw/scan.h"
 #include "hnsw/vacuum.h"
 #include "pg/guard.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/amapi.h>
@@ -32,9 +33,8 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double loops, Cost* start
   *correlation = 0;
   *pages = costs.numIndexPages;
   // The planner also offers a partial index for its predicate alone, and any index for count(*).
-  // That must lose even to a plan of disabled nodes.
   if (list_length(path->indexorderbys) != 1) {
-    *startup = *total = disable_cost * disable_cost;
+    *startup = *total = pg::rule_out(&path->path);
     return;
   }
   // The first row waits for the whole walk. Those who read on to the end had better sort.

@@ -1,6 +1,7 @@
 #include <array>
 
 #include "hnsw/recent_buffers.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <pgstat.h>
@@ -29,8 +30,9 @@ pg::PinnedBuffer pin_recent(Relation relation, BlockNumber block) {
     return {relation, block};
   }
   Buffer& guess = guess_for(relation, block);
-  if (guess != InvalidBuffer && ++pins % counted_every != 0 &&
-      pg::call([&] { return ReadRecentBuffer(relation->rd_node, MAIN_FORKNUM, block, guess); })) {
+  if (guess != InvalidBuffer && ++pins % counted_every != 0 && pg::call([&] {
+        return ReadRecentBuffer(pg::file_of(relation), MAIN_FORKNUM, block, guess);
+      })) {
     pg::PinnedBuffer buffer(guess);
     if (relation->pgstat_info != nullptr) {
       pgstat_count_buffer_read(relation);

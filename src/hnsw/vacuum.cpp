@@ -14,6 +14,7 @@
 #include "hnsw/row_list.h"
 #include "hnsw/space.h"
 #include "hnsw/vacuum.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <commands/vacuum.h>
@@ -107,7 +108,7 @@ class Vacuum {
     std::vector<std::byte> copy;
     const SlotPage end = pages_.layout().slot_pages();
     for (SlotPage page = 0; page < end; ++page) {
-      pg::call([] { vacuum_delay_point(); });
+      pg::call(pg::vacuum_pause);
       copy.clear();
       pages_.read_page(
           page,

@@ -5,9 +5,9 @@
 #include <stdexcept>
 
 #include "pg/page_log.h"
+#include "pg/versions.h"
 
 extern "C" {
-#include <access/nbtxlog.h>
 #include <access/transam.h>
 #include <access/xlog.h>
 #include <access/xloginsert.h>
@@ -105,15 +105,9 @@ void PageLog::commit() {
 void log_snapshot_conflict(Relation relation, TransactionId xid) {
   if (!RelationNeedsWAL(relation) || !XLogStandbyInfoActive()) return;
   call([&] {
-    // Replaying this B-tree record resolves the conflict and does nothing else.
     const FullTransactionId next = ReadNextFullTransactionId();
     const uint32 age = XidFromFullTransactionId(next) - xid;
-    xl_btree_reuse_page record{};
-    record.node = relation->rd_node;
-    record.latestRemovedFullXid = FullTransactionIdFromU64(U64FromFullTransactionId(next) - age);
-    XLogBeginInsert();
-    XLogRegisterData(reinterpret_cast<char*>(&record), SizeOfBtreeReusePage);
-    XLogInsert(RM_BTREE_ID, XLOG_BTREE_REUSE_PAGE);
+    log_conflict(relation, FullTransactionIdFromU64(U64FromFullTransactionId(next) - age));
   });
 }
 

@@ -7,6 +7,7 @@
 
 #include "value/interrupts.h"
 
+#include "pg/versions.h"
 #include "storage/adjacency.h"
 #include "storage/page_array.h"
 #include "storage/predicate_locks.h"
@@ -192,7 +193,7 @@ bool flag_in_segment(const Head& head, const LockedSegment& segment, const Entry
 // so this spares all but one in each segment the walk from the front. The segment is still part of
 // the chain as long as the chain's first link is the same.
 struct ChainPosition {
-  RelFileNode file;
+  pg::FileId file;
   int64_t owner;
   Link first;
   Link segment;
@@ -215,7 +216,7 @@ bool flag_in_chain(const Head& head, Link first, const Entry& wanted, Stamped st
     }
     return false;
   };
-  const bool same_chain = RelFileNodeEquals(last.file, store.cache().file) &&
+  const bool same_chain = pg::same_file(last.file, store.cache().file) &&
                           last.owner == head.owner() && last.first == first;
   return (same_chain && search(last.segment, 2)) || search(first, SIZE_MAX);
 }

@@ -3,6 +3,7 @@
 
 #include "value/faults.h"
 
+#include "pg/versions.h"
 #include "storage/bulk_load.h"
 #include "storage/row_batch.h"
 
@@ -29,7 +30,7 @@ namespace {
 std::vector<BulkLoad::State*> loads;  // outermost first
 
 bool is_load_of(const BulkLoad::State& load, const RecordStore& store) {
-  return RelFileNodeEquals(load.store.cache().file, store.cache().file);
+  return pg::same_file(load.store.cache().file, store.cache().file);
 }
 
 }  // namespace

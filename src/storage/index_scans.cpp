@@ -6,6 +6,7 @@
 #include "storage/callbacks.h"
 
 #include "pg/buffer.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/genam.h>
@@ -221,7 +222,7 @@ class IndexedRoots {
     CHECK_FOR_INTERRUPTS();
     Datum encoded = 0;
     bool is_null = false;
-    more_ = tuplesort_getdatum(sorted_, true, &encoded, &is_null, nullptr);
+    more_ = pg::next_sorted_datum(sorted_, &encoded, &is_null);
     if (more_) itemptr_decode(&next_, DatumGetInt64(encoded));
   }
 

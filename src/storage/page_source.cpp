@@ -1,6 +1,7 @@
 // Finding buffers again without the buffer table, and deciding which pages to copy.
 #include <cstring>
 
+#include "pg/versions.h"
 #include "storage/page_source.h"
 
 extern "C" {
@@ -62,7 +63,7 @@ PageSource::Visit& PageSource::pin(BlockNumber block, bool lock) {
   const bool try_hint =
       visit.buffer > 0 && !RelationUsesLocalBuffers(relation) && is_known_to_be_used(visit.buffer);
   pg::call([&] {
-    if (!try_hint || !ReadRecentBuffer(relation->rd_node, MAIN_FORKNUM, block, visit.buffer)) {
+    if (!try_hint || !ReadRecentBuffer(pg::file_of(relation), MAIN_FORKNUM, block, visit.buffer)) {
       visit.buffer = ReadBuffer(relation, block);
     }
     if (lock) LockBuffer(visit.buffer, BUFFER_LOCK_SHARE);
@@ -72,8 +73,8 @@ PageSource::Visit& PageSource::pin(BlockNumber block, bool lock) {
 }
 
 void PageSource::check_age() const {
-  if (OldSnapshotThresholdActive()) {
-    pg::call([&] { TestForOldSnapshot(snapshot_, store_.relation(), buffer_.page()); });
+  if (pg::limits_snapshot_age()) {
+    pg::call([&] { pg::check_snapshot_age(snapshot_, store_.relation(), buffer_.page()); });
   }
 }
 

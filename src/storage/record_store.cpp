@@ -6,6 +6,7 @@
 
 #include "pg/page_log.h"
 #include "pg/value_datum.h"
+#include "pg/versions.h"
 #include "storage/record_store.h"
 #include "storage/store_reader.h"
 
@@ -45,9 +46,9 @@ std::shared_ptr<StoreCache> cache_of(Relation relation) {
     watching = true;
   }
   std::shared_ptr<StoreCache>& cache = caches[RelationGetRelid(relation)];
-  if (!cache || !RelFileNodeEquals(cache->file, relation->rd_node)) {
+  if (!cache || !pg::same_file(cache->file, pg::file_of(relation))) {
     cache = std::make_shared<StoreCache>();
-    cache->file = relation->rd_node;
+    cache->file = pg::file_of(relation);
   }
   return cache;
 }

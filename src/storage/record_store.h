@@ -8,6 +8,7 @@
 #include "graph/reader.h"
 
 #include "pg/buffer.h"
+#include "pg/versions.h"
 #include "storage/dictionary.h"
 #include "storage/format.h"
 
@@ -15,7 +16,7 @@ namespace tendril::storage {
 
 // Kept per backend until the relation is invalidated. All of it is either a hint or immutable.
 struct StoreCache {
-  RelFileNode file{};
+  pg::FileId file{};
   bool columns_checked = false;
   bool has_meta = false;
   BlockNumber known_blocks = 0;                              // the file never shrinks

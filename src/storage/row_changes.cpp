@@ -1,6 +1,7 @@
 // Inserts, updates and deletes: the heap changes the row, and then the store follows.
 #include <algorithm>
 
+#include "pg/versions.h"
 #include "storage/callbacks.h"
 #include "storage/label_bitmaps.h"
 #include "storage/row_batch.h"
@@ -159,7 +160,7 @@ std::optional<std::vector<LabelledNode>> label_change(const RecordStore& store,
 
 TM_Result update(Relation relation, ItemPointer old_tid, TupleTableSlot* slot, CommandId command,
                  Snapshot snapshot, Snapshot crosscheck, bool wait, TM_FailureData* failure,
-                 LockTupleMode* lock_mode, bool* update_indexes) {
+                 LockTupleMode* lock_mode, pg::IndexUpdates* update_indexes) {
   return pg::entry([&] {
     const RecordStore store = open_for_change(relation);
     const RowCopy old_row = copy_version(store, *old_tid);
@@ -174,7 +175,7 @@ TM_Result update(Relation relation, ItemPointer old_tid, TupleTableSlot* slot, C
     });
     if (result != TM_Ok) return result;
     note_change();
-    if (*update_indexes) add_root(store, after.id, slot->tts_tid);
+    if (*update_indexes == pg::all_indexes) add_root(store, after.id, slot->tts_tid);
     if (gained) {
       flag_record(store, after.id);
       add_to_bitmaps(store, *gained);

@@ -6,6 +6,7 @@
 // claim.
 #include <algorithm>
 
+#include "pg/versions.h"
 #include "storage/callbacks.h"
 #include "storage/page_array.h"
 #include "storage/records.h"
@@ -32,7 +33,7 @@ StoreVacuum::StoreVacuum(const RecordStore& store, TransactionId horizon,
   for (std::vector<BlockNumber>& blocks : store.cache().blocks) blocks.clear();
 }
 
-void StoreVacuum::pause() { pg::call(vacuum_delay_point); }
+void StoreVacuum::pause() { pg::call(pg::vacuum_pause); }
 
 void StoreVacuum::needs_conflict(TransactionId xid) {
   if (TransactionIdIsNormal(xid) && TransactionIdFollows(xid, conflict_needed_)) {
@@ -91,7 +92,7 @@ bool StoreVacuum::examine_chain(int64_t id, Link root, RowFate& fate) {
     TransactionId newest = InvalidTransactionId;
     const HTSV_Result state = pg::call([&] {
       const HTSV_Result result = HeapTupleSatisfiesVacuum(&tuple, horizon_, page.get());
-      if (result == HEAPTUPLE_DEAD) HeapTupleHeaderAdvanceLatestRemovedXid(tuple.t_data, &newest);
+      if (result == HEAPTUPLE_DEAD) pg::advance_conflict_horizon(tuple.t_data, &newest);
       return result;
     });
     needs_conflict(newest);

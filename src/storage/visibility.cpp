@@ -2,6 +2,7 @@
 #include "storage/visibility.h"
 
 #include "pg/guard.h"
+#include "pg/versions.h"
 #include "storage/record_store.h"
 
 extern "C" {
@@ -17,7 +18,7 @@ Verdict outcome_of(TransactionId xid) {
   return pg::call([&] {
     Verdict verdict = Verdict::Ask;
     LWLockAcquire(XactTruncationLock, LW_SHARED);
-    if (!TransactionIdPrecedes(xid, ShmemVariableCache->oldestClogXid)) {
+    if (!TransactionIdPrecedes(xid, pg::oldest_in_commit_log())) {
       verdict = TransactionIdDidCommit(xid) ? Verdict::Visible : Verdict::Invisible;
     }
     LWLockRelease(XactTruncationLock);

@@ -11,7 +11,7 @@ from pathlib import Path
 REPOSITORY = Path(__file__).resolve().parents[2]
 SHARED = REPOSITORY.parent / "shared"
 
-_SERVER_PROGRAMS = ("initdb", "pg_basebackup", "postgres")
+_SERVER_PROGRAMS = ("initdb", "pg_basebackup", "pg_checksums", "pg_resetwal", "postgres")
 
 
 @functools.cache
