@@ -1,6 +1,7 @@
 #include "executor/evaluate.h"
 
 #include <array>
+#include <exception>
 
 #include "value/compare.h"
 #include "value/faults.h"
@@ -22,6 +23,7 @@ Truth negated(Truth truth) {
 
 Truth to_truth(const Value& value, uint32_t offset) {
   if (value.is(Type::Boolean)) return from_bool(value.as_boolean());
+  if (value.is(Type::List)) return from_bool(!value.as_list().empty());
   require_type(value, Type::Boolean, "a condition", offset);
   return Truth::Unknown;
 }
@@ -54,15 +56,27 @@ Truth compare_operands(const Expr& expr, Context& context, size_t row) {
   }
 }
 
-// AND and OR, where one operand of the `decisive` truth settles the result.
+// AND and OR, where one operand of the `decisive` truth settles the result, even if an earlier one
+// has failed for its value.
 Truth connect(const Expr& expr, Truth decisive, Context& context, size_t row) {
+  constexpr std::string_view data_exception = "22";
   check_depth();
   Truth result = negated(decisive);
+  std::exception_ptr failure;
   for (const ExprPtr& operand : expr.args) {
-    const Truth truth = truth_of(*operand, context, row);
-    if (truth == decisive) return truth;
-    if (truth == Truth::Unknown) result = truth;
+    try {
+      const Truth truth = truth_of(*operand, context, row);
+      if (truth == decisive) return truth;
+      if (truth == Truth::Unknown) result = truth;
+    } catch (const Error& error) {
+      if (!std::string_view(error.fault().sqlstate).starts_with(data_exception) &&
+          error.fault().sqlstate != std::string_view(faults::operand_type.sqlstate)) {
+        throw;
+      }
+      if (!failure) failure = std::current_exception();
+    }
   }
+  if (failure) std::rethrow_exception(failure);
   return result;
 }
 

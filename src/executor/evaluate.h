@@ -36,7 +36,7 @@ inline int order_quickly(const Value& a, const Value& b) {
 }
 
 enum class Truth : uint8_t { False, True, Unknown };
-// Throws if the value is not a boolean or null.
+// Throws if the value is not a boolean, a list or null. A list is true unless it is empty.
 Truth truth_of(const Expr& condition, Context& context, size_t row);
 inline bool holds(const Expr& condition, Context& context, size_t row) {
   return truth_of(condition, context, row) == Truth::True;

@@ -72,7 +72,8 @@ Duration duration_between(const Value& from, const Value& to, Measure measure) {
 
   int64_t months = 0;
   int64_t days = 0;
-  if (both_dated && measure != Measure::Seconds) {
+  // A time and a date can be over a day apart, if their zones are.
+  if ((both_dated && measure != Measure::Seconds) || (start.days && measure == Measure::Days)) {
     int64_t day = start.days.value_or(0);
     if (measure != Measure::Days) months = whole_months(day, last_whole_day(start, end));
     if (measure == Measure::Months) return {months, 0, 0, 0};

@@ -76,12 +76,11 @@ class Engine(abc.ABC):
     def _run(self, query: Query) -> Outcome:
         try:
             rows = list(map(describe, self.rows(query.text)))
+            entities = [entity for (entity,) in self.rows(_ALL_ENTITIES)] if query.writes else None
         except (CypherError, Neo4jError) as error:
             return Outcome(None, error=str(error).partition("\n")[0])
-        outcome = Outcome(rows if query.ordered else sorted(rows))
-        if query.writes:
-            outcome.graph = _describe_graph([entity for (entity,) in self.rows(_ALL_ENTITIES)])
-        return outcome
+        graph = None if entities is None else _describe_graph(entities)
+        return Outcome(rows if query.ordered else sorted(rows), graph)
 
     def _load(self, graph: Graph) -> None:
         if graph != self._loaded:

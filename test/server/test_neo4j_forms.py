@@ -22,6 +22,14 @@ VECTOR_INDEX = """CREATE VECTOR INDEX $name IF NOT EXISTS FOR (n:P) ON n.v OPTIO
 
 # Statements, and the values in the column x of the last one.
 FORMS = [
+    ("MATCH (n) WHERE n.v RETURN n.id AS x ORDER BY x", ["a", "b"]),
+    ("UNWIND [[], [0], false] AS l RETURN l OR false AS x", [False, True, False]),
+    ("UNWIND [0, 1] AS i RETURN 1 / i = 1 OR i = 0 AS x", [True, True]),
+    (
+        """RETURN toString(duration.inDays(
+             time('23:30-08:00'), datetime('1960-02-29T01:00+05:30'))) AS x""",
+        ["P-1D"],
+    ),
     ("MATCH (n:Q) CALL { WITH n MATCH (n)-->(m) RETURN m } RETURN m.id AS x", ["c"]),
     ("MATCH (n:Q) CALL (n) { RETURN n.id AS x UNION RETURN 'u' AS x } RETURN x", ["b", "u"]),
     ("MATCH (n:P) CALL () { CREATE (:N) }; MATCH (n:N) RETURN count(n) AS x", [2]),
