@@ -6,6 +6,7 @@ from harness import SHARED
 from harness.cluster import exit_on_termination
 
 from . import (
+    importing,
     long_statement,
     options,
     reads,
@@ -23,6 +24,7 @@ SUITES = {
     "point": reads.point_reads,
     "writes": writes.writes,
     "statement": long_statement.long_statement,
+    "import": importing.import_social,
     "shuffled": reads.shuffled,
     "large": reads.large,
     "bfs": search.breadth_first,
