@@ -144,8 +144,8 @@ Value concatenate(const Value& a, const Value& b) {
 Value negate(const Value& a) {
   switch (a.type()) {
     case Type::Null: return {};
-    case Type::Integer: return subtract(Value::integer(0), a);
-    case Type::Float: return Value::floating(-a.as_float());
+    case Type::Integer:
+    case Type::Float: return subtract(Value::integer(0), a);  // as in Neo4j, never -0.0
     case Type::Duration: return Value::duration(add_durations({}, a.as_duration(), -1));
     default:
       throw Error(faults::operand_type,

@@ -42,7 +42,7 @@ def compare(
             wait_until(cluster.is_ready, "the server to recover")
             engine = TendrilEngine(Session(cluster.connect("differential"), "g"))
         theirs = oracle.outcome(graph, query)
-        if theirs.error.startswith("TooManyRows"):
+        if theirs.error.startswith(("TooManyRows", "TransactionTerminatedException")):
             tally["left out for their size"] += 1
             continue
         try:

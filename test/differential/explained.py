@@ -15,13 +15,17 @@ _ONLY_NEO4J_FAILS = {
     "inside of expressions executing over lists": "an aggregating subquery in a list predicate",
     "Expected an integer between -2147483648": "the bounds of a slice have 64 bits",
     "Unsupported unit": "whole days or months between two times",
-    "Cannot concatenate `Time` and `NO_VALUE`": "null wins over a wrong operand",
+    "and `NO_VALUE`": "null wins over a wrong operand",
+    "Cannot concatenate `NO_VALUE`": "null wins over a wrong operand",
 }
 # The same for Tendril.
 _ONLY_TENDRIL_FAILS = {
     "argument of tail() must be LIST": "tail() takes only a list",
+    "a condition must be BOOLEAN, not MAP": "a map is no condition",
+    "is out of range for an integer": "toInteger() of a float past 64 bits",
     "dayOfQuarter 91 is out of range": "a day past the end of its quarter",
 }
+_RANGE = re.compile(r"range\((-?\d+), (-?\d+), (-?\d+)\)")
 
 
 def _durations_to_microseconds(outcome: Outcome) -> list[str]:
@@ -31,19 +35,25 @@ def _durations_to_microseconds(outcome: Outcome) -> list[str]:
     return [re.sub(r"(\d+(?:\.\d+)?)S'\)", rounded, row) for row in outcome.rows or []]
 
 
+def _is_just_against_step(start: int, end: int, step: int) -> bool:
+    return (end - start) * step < 0 and abs(end - start) < abs(step)
+
+
 def _fault_in_neo4j(text: str, theirs: Outcome, ours: Outcome) -> str | None:
     """Cases in which Neo4j contradicts its own manual. Each test is as narrow as it can be."""
     saturated = re.search(r"9\.22337203685e\+18|-9223372036854775808", str(theirs.rows))
     if saturated and re.search(r"round\(|abs\(", text):
         return "round() and abs() past 64 bits"
-    if ours.rows == ["[[]]"] and text.startswith("RETURN range(") and "," not in str(theirs.rows):
+    if any(_is_just_against_step(*map(int, bounds)) for bounds in _RANGE.findall(text)):
         return "a range that runs against its step is empty"
     if ours.rows == ["[None]"] and "/ by zero" in theirs.error:
         return "null wins over a wrong operand"
     if theirs.rows == ["['']"] and "substring() cannot be negative" in ours.error:
         return "a negative start in an empty string"
+    if "OPTIONAL CALL" in text and re.search(r"Unable to load NODE \S+:-1\.", theirs.error):
+        return "OPTIONAL CALL gives null for a node that is also a grouping key"
     if not theirs.error and not ours.error:
-        if re.search(r"OPTIONAL MATCH p\d+ = \(n\d+\) WHERE", text):
+        if re.search(r"OPTIONAL MATCH p\d+ = \(n\d+[^()]*\)[ ,]", text):
             return "a path of one node that OPTIONAL MATCH does not find is null"
         if re.search(r"COUNT \{[^{}]* WHERE false \}", text):
             return "WHERE false in COUNT { } empties only the subquery"

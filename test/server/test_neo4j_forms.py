@@ -57,6 +57,7 @@ FORMS = [
     ("MATCH (n:Q) RETURN n {.*, v: null} AS x", [{"id": "b", "v": None}]),
     ("MATCH (n:R) WITH *, 'id' AS key RETURN [n[key], $deep.a.b] AS x", [["c", 7]]),
     ("CYPHER runtime=slotted /* a */ RETURN reduce(s = 0, i IN [1, 2] | s + i) AS x // b", [3]),
+    ("UNWIND [0.0, 1.5] AS f RETURN toString(-f) + toString(-0.0) AS x", ["0.0-0.0", "-1.5-0.0"]),
     ("UNWIND [1, 2] AS x RETURN x LIMIT toInteger($k)", [1]),
     ("CALL db.labels() YIELD label AS x WHERE x > 'P' RETURN x ORDER BY x", ["Q", "R"]),
     (
