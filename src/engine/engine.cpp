@@ -88,13 +88,13 @@ void write_plan(const OperatorInfo& node, size_t depth, std::span<const Operator
                 ValueList& lines) {
   check_depth();
   std::string line = std::string(2 * depth, ' ') + node.name;
-  for (const auto& [label, text] : node.details) {
-    line.append("  ").append(label).append(": ").append(text);
-  }
-  if (!counters.empty()) {
-    for (const auto& [label, text] : event_details(node, counters[node.id]))
-      line += "  " + label + ": " + text;
-  }
+  const auto add = [&](const auto& details) {
+    for (const auto& [label, text] : details) {
+      line.append("  ").append(label).append(": ").append(text);
+    }
+  };
+  add(node.details);
+  if (!counters.empty()) add(event_details(node, counters[node.id]));
   line += "  (estimated " + std::to_string(std::llround(node.rows));
   if (!counters.empty()) line += ", actual " + std::to_string(counters[node.id].rows);
   lines.push_back(Value::string(line + ")"));

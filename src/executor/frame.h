@@ -25,6 +25,7 @@ inline constexpr size_t batch_size = 1024;
 
 // Whether one value is a copy of the other. Values that were made apart may be equal and not pass.
 inline bool is_copy(const Value& a, const Value& b) {
+  // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): a difference in padding is a false "no"
   return std::memcmp(static_cast<const void*>(&a), &b, sizeof(Value)) == 0;
 }
 

@@ -58,14 +58,14 @@ Consumer consumer_before(Operation& operation, const Consumer& after) {
 void simplify(Step& step, Expand& expand, const Consumer& consumer, Plan& plan, double rows_in) {
   if (defines(step, expand.edge.relationship)) return;
   if (!consumer.ignores_repeats && consumer.weights == nullptr) return;
+  // While the start is kept, only parallel relationships would give equal rows.
+  const bool drops_start = !std::binary_search(step.kept.begin(), step.kept.end(), expand.from);
   if (!defines(step, expand.to)) {
     expand.yield = Expand::Yield::Count;
     step.rows = std::min(step.rows, rows_in);
-  } else if (std::binary_search(step.kept.begin(), step.kept.end(), expand.from)) {
-    return;  // only parallel relationships would give equal rows
-  } else if (consumer.ignores_repeats) {
+  } else if (drops_start && consumer.ignores_repeats) {
     expand.yield = Expand::Yield::NewTargets;
-  } else if (consumer.ignores_order && rows_in > 1) {
+  } else if (drops_start && consumer.ignores_order && rows_in > 1) {
     expand.yield = Expand::Yield::CountedTargets;
   } else {
     return;

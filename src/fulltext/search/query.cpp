@@ -180,10 +180,10 @@ class QueryParser {
     // In prose, a star before a word is for emphasis or starts an item of a list.
     const std::string_view wildcards = !is_prose_ ? "*?" : rest_.starts_with('*') ? "" : "*";
     const std::string text = take_until(" \t\n\r\f\v()\"^~", wildcards);
-    const std::optional<double> edits =
-        take('~') ? std::optional(take_number().value_or(most_edits)) : std::nullopt;
+    const bool is_fuzzy = take('~');
+    const double edits = is_fuzzy ? take_number().value_or(most_edits) : 0;
     if (std::any_of(text.begin(), text.end(), is_wildcard)) return pattern(fields, text);
-    if (edits) return fuzzy(fields, text, *edits);
+    if (is_fuzzy) return fuzzy(fields, text, edits);
 
     Clause any;
     const Clause::Kind kind = english_ != nullptr ? Clause::Kind::Stem : Clause::Kind::Term;

@@ -22,7 +22,6 @@
 #include <hnswlib/hnswlib.h>
 
 namespace tendril::hnsw {
-namespace {
 
 class CodeSpace : public hnswlib::SpaceInterface<double> {
  public:
@@ -41,6 +40,8 @@ class CodeSpace : public hnswlib::SpaceInterface<double> {
  private:
   Codec codec_;
 };
+
+namespace {
 
 // A thread inherits its maker's mask, and the server's signal handlers must run on its own thread.
 class SignalsBlocked {
