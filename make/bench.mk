@@ -12,11 +12,9 @@ bench:
 	@$(MAKE) --no-print-directory run-bench
 
 run-bench: $(if $(filter neo4j,$(PEERS)),neo4j)
+run-bench: $(if $(and $(filter vectors,$(SUITES)),$(filter pgvector,$(PEERS))),build/conda/pgvector/installed)
 ifneq ($(filter kuzu,$(PEERS)),)
 	@$(TENDRIL_VENV)/bin/pip install -q --disable-pip-version-check -r test/bench/requirements.txt
-endif
-ifneq ($(VECTOR_SUITES),)
-	@$(TENDRIL_VENV)/bin/pip install -q --disable-pip-version-check -r test/bench/vector_requirements.txt
 endif
 	@echo 'Built with $(OPTIMIZE) for PostgreSQL $(VERSION), on $(JOBS) cores.'
 	@$(RUN_PYTHON) -m bench $(SUITES) --peers $(PEERS) $(if $(ONLY),--only $(ONLY)) $(ARGS)

@@ -2,6 +2,7 @@
 
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from harness import Cluster
-from vectors import Vectors, VectorTable
+from vectors import OPERATORS, Vectors, VectorTable
 
 from .options import Options
 from .pgvector_peer import PgvectorTable, pgvector_server
-from .timing import timed
+from .timing import check, timed
 from .vector_data import DATA_SETS, DataSet, K, Truth
 
 _WIDTHS = [10, 15, 20, 25, 30, 35, 40, 50, 60, 70, 80, 100, 120, 150, 200, 300, 400, 600]
@@ -48,13 +49,28 @@ def chosen_data_sets(options: Options) -> Iterator[DataSet]:
             yield data
 
 
-def _search(table: VectorTable, queries: Vectors, where: str = "true") -> list[list[int]]:
-    return [table.nearest(query, K, where) for query in queries]
+def _run(table: VectorTable, statement: str, vectors: Vectors) -> tuple[list[list[int]], float]:
+    """The ids that the statement returns for each vector, and how often it ran in a second.
+
+    It goes straight to libpq, since psycopg's own work on a query takes as long as a fast search.
+    """
+    client = table.db.pgconn
+    dumper = table.dumper(np.ndarray)
+    arguments = [[dumper.dump(vector) or b""] for vector in vectors]
+    results = [client.prepare(b"", statement.encode(), [dumper.oid])]
+    start = time.perf_counter()
+    results += [client.exec_prepared(b"", each, [dumper.format]) for each in arguments]
+    seconds = time.perf_counter() - start
+    check(statement, {result.error_message for result in results}, {b""})
+    found = [[int(ids.get_value(row, 0) or 0) for row in range(ids.ntuples)] for ids in results[1:]]
+    return found, len(vectors) / seconds
 
 
-def _insert_one_by_one(table: VectorTable, vectors: Vectors) -> None:
-    for number, vector in enumerate(vectors):
-        table.db.execute("INSERT INTO items VALUES (%s, %s)", [-1 - number, vector], prepare=True)
+def _search(
+    table: VectorTable, queries: Vectors, where: str = "true"
+) -> tuple[list[list[int]], float]:
+    order = f"v {OPERATORS[table.metric]} $1"
+    return _run(table, f"SELECT id FROM items WHERE {where} ORDER BY {order} LIMIT {K}", queries)
 
 
 def _measure_filters(table: VectorTable, data: DataSet, truth: Truth, figures: _Figures) -> None:
@@ -68,8 +84,8 @@ def _measure_filters(table: VectorTable, data: DataSet, truth: Truth, figures: _
         ("a random 1%", "mod(id, 100) = 0", np.arange(len(data.vectors)) % 100 == 0),
         ("one class", "(id IN (TABLE members)) IS TRUE", data.in_class),
     ]:
-        found, seconds = timed(_search, table, data.queries[:_FILTERED_QUERIES], where)
-        cell = f"{len(found) / seconds:,.0f} ({truth.recall(found, among):.3f})"
+        found, rate = _search(table, data.queries[:_FILTERED_QUERIES], where)
+        cell = f"{rate:,.0f} ({truth.recall(found, among):.3f})"
         figures.cells[f"The same, filter keeps {name}"] = cell
 
 
@@ -82,15 +98,16 @@ def _measure(name: str, table: VectorTable, data: DataSet, truth: Truth) -> _Fig
     figures.cells["Build"] = f"{figures.build:.1f} s, {table.size() / 2**20:.0f} MB"
     for width in _WIDTHS:
         table.use(table.db, ef_search=width)
-        found, seconds = timed(_search, table, data.queries)
+        found, rate = _search(table, data.queries)
         recall = truth.recall(found)
         if recall >= _RECALL:
-            seconds = min(timed(_search, table, data.queries)[1] for _ in range(3))
-        if not figures.note_search(width, len(found) / seconds, recall):
+            rate = max(_search(table, data.queries)[1] for _ in range(3))
+        if not figures.note_search(width, rate, recall):
             break
     _measure_filters(table, data, truth, figures)
     table.db.execute("SET synchronous_commit = off")
-    figures.inserts = len(data.inserts) / timed(_insert_one_by_one, table, data.inserts)[1]
+    table.db.execute("CREATE SEQUENCE ids INCREMENT -1")
+    figures.inserts = _run(table, "INSERT INTO items VALUES (nextval('ids'), $1)", data.inserts)[1]
     figures.cells["Single inserts a second"] = f"{figures.inserts:,.0f}"
     return figures
 

@@ -34,7 +34,8 @@ def _private_installation() -> Path:
     atexit.register(shutil.rmtree, root, ignore_errors=True)
     for folder in map(pg_config, ("sharedir", "pkglibdir")):
         copy = root / folder.relative_to("/")
-        shutil.copytree(folder, copy, ignore=shutil.ignore_patterns("bitcode", "pgxs", "*.a"))
+        unused = shutil.ignore_patterns("bitcode", "pgxs", "*.a")
+        shutil.copytree(folder, copy, symlinks=True, ignore=unused)
     shutil.copytree(staged_installation(), root, dirs_exist_ok=True)
     root.chmod(0o755)
     programs = root / pg_config("bindir").relative_to("/")

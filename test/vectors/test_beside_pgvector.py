@@ -14,8 +14,8 @@ from harness.paths import pg_config
 def both(server):
     source = Path(os.environ["TENDRIL_PGVECTOR"])
     stage = server.directory / "stage"
-    shutil.copy(source / "lib/postgresql/vector.so", f"{stage}{pg_config('pkglibdir')}")
-    for file in (source / "share/postgresql/extension").glob("vector*"):
+    shutil.copy(source / "lib/vector.so", f"{stage}{pg_config('pkglibdir')}")
+    for file in (source / "share/extension").glob("vector*"):
         shutil.copy(file, f"{stage}{pg_config('sharedir')}/extension")
     return server
 
