@@ -24,6 +24,10 @@ build/conda/pgvector-pg15/installed:
 	$(call conda_install,--no-deps pgvector=0.5.1)
 
 # Such a server's own flags name its makers' compiler, and another ICU than that of our headers.
+# It cannot be moved, so the extension is installed into it.
+$(POSTGRESQL_MAJORS:%=test-pg%): FOR_SERVER = --no-print-directory \
+	PG_CONFIG='$(CURDIR)/$(<D)/bin/pg_config' CXX='$(CXX)' AR='$(AR)' LDFLAGS=
 $(POSTGRESQL_MAJORS:%=test-pg%): test-pg%: build/conda/pg%/installed
-	@$(MAKE) --no-print-directory PG_CONFIG='$(CURDIR)/$(<D)/bin/pg_config' CXX='$(CXX)' AR='$(AR)' \
-		LDFLAGS= $(or $(TARGET),test)
+	$(call install_packages,build)
+	@$(MAKE) $(PARALLEL_MAKE_FLAGS) $(FOR_SERVER) -s install
+	@$(MAKE) $(FOR_SERVER) $(or $(TARGET),test)

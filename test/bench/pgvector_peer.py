@@ -1,7 +1,6 @@
 """pgvector, on the PostgreSQL that "make bench" installs with it."""
 
 import contextlib
-import shutil
 import signal
 import struct
 import subprocess
@@ -27,11 +26,8 @@ def pgvector_server(settings: Mapping[str, str]) -> Iterator[Connection]:
     """A connection to a throwaway cluster that has the extension."""
     with tempfile.TemporaryDirectory(prefix="pgvector-") as name:
         folder = Path(name)
-        # A copy, because the server's user may be unable to read the environment.
-        for part in ["bin", "lib", "share"]:
-            shutil.copytree(_INSTALLATION / part, folder / part, symlinks=True)
         give_to_server(folder)
-        programs = folder / "bin"
+        programs = _INSTALLATION / "bin"
         initdb = as_server(
             programs / "initdb", "--no-sync", "--auth=trust", "-U", SUPERUSER, "data"
         )
