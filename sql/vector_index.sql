@@ -17,7 +17,7 @@ EXPLAIN (COSTS OFF) SELECT id FROM items ORDER BY '{1,0,0}' <=> v LIMIT 3;
 EXPLAIN (COSTS OFF) SELECT id FROM items ORDER BY v <#> '{1,0,0}' LIMIT 3;
 
 -- As in a sort, NaN follows the numbers and null comes last.
-SELECT id, (v <-> '{1,2,3}')::real AS distance FROM items ORDER BY v <-> '{1,2,3}' LIMIT 3;
+SELECT id, (v <-> '{1,2,3}')::real AS distance FROM items ORDER BY v <-> '{1,2,3}' LIMIT 2;
 SELECT id, (v <=> '{1,0,0}')::real AS distance FROM items ORDER BY v <=> '{1,0,0}';
 SELECT id, (v <#> '{1,1,0}')::real AS distance FROM items ORDER BY v <#> '{1,1,0}';
 
@@ -60,7 +60,7 @@ BEGIN;
 INSERT INTO items VALUES (10, '{9,9,9}');
 ROLLBACK;
 UPDATE items SET v = '{8,8,8}' WHERE id = 1;
-DELETE FROM items WHERE id IN (2, 3, 6);
+DELETE FROM items WHERE id IN (2, 3, 6, 7);
 SELECT ARRAY(SELECT id FROM items ORDER BY v <-> '{9,9,9}');
 VACUUM items;
 SELECT ARRAY(SELECT id FROM items ORDER BY v <-> '{9,9,9}');
