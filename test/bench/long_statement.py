@@ -11,7 +11,7 @@ from .timing import check, timed
 
 def _repeated(script: str, copies: int) -> str:
     """One statement that makes several copies of the script's graph."""
-    return "\n".join(re.sub(r"\(a(?=\d)", f"(a{copy}_", script) for copy in range(copies))
+    return "\n".join(re.sub(r"\((?=a\d|v:)", f"(c{copy}_", script) for copy in range(copies))
 
 
 def long_statement(options: Options) -> None:
