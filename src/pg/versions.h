@@ -52,6 +52,11 @@ inline constexpr IndexUpdates all_indexes = true;
 inline constexpr IndexUpdates no_indexes = false;
 #endif
 
+// Versions 16 and 17 take no pointer to const.
+inline OffsetNumber last_offset(const char* page) {
+  return PageGetMaxOffsetNumber(const_cast<Page>(page));
+}
+
 // The catalog, for the current user
 
 bool owns_relation(Oid relation);

@@ -1,6 +1,7 @@
 // One store as a snapshot sees it: from an id to its record, and on to its visible row.
 #pragma once
 
+#include "pg/versions.h"
 #include "storage/head.h"
 #include "storage/page_source.h"
 #include "storage/row_view.h"
@@ -117,7 +118,7 @@ class StoreView {
   const char* const page = pages_.read(root.block);
   const auto* const header = reinterpret_cast<const PageHeaderData*>(page);
   OffsetNumber offset = root.offset();
-  if (offset < FirstOffsetNumber || offset > PageGetMaxOffsetNumber(page)) return {};
+  if (offset < FirstOffsetNumber || offset > pg::last_offset(page)) return {};
   ItemIdData item = header->pd_linp[offset - 1];
   const bool redirected = ItemIdIsRedirected(&item);
   if (redirected) {

@@ -16,7 +16,7 @@ import psycopg
 from psycopg import sql
 
 from .account import as_server, give_to_server
-from .paths import has_extension_destdir, program, staged_installation
+from .paths import has_extension_destdir, major_version, program, staged_installation
 
 Connection = psycopg.Connection[tuple[Any, ...]]
 Settings = Mapping[str, object]
@@ -134,6 +134,8 @@ class Cluster:
         else:
             name, options = "initdb", ["--username", SUPERUSER, "--auth=trust"]
             options += ["--encoding=UTF8", "--locale=C.UTF-8"]
+            # They would catch the tests' damage before Tendril sees it.
+            options += ["--no-data-checksums"] if major_version() >= 18 else []
         command = as_server(program(name), "--no-sync", "--pgdata", self.data_directory, *options)
         result = subprocess.run(command, cwd=self.directory, capture_output=True, text=True)
         if result.returncode != 0:

@@ -3,6 +3,7 @@
 import atexit
 import functools
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -18,6 +19,11 @@ _SERVER_PROGRAMS = ("initdb", "pg_basebackup", "pg_checksums", "pg_resetwal", "p
 def pg_config(option: str) -> Path:
     command = [os.environ.get("PG_CONFIG", "pg_config"), f"--{option}"]
     return Path(subprocess.check_output(command, text=True).strip())
+
+
+@functools.cache
+def major_version() -> int:
+    return int(re.findall(r"\d+", str(pg_config("version")))[0])
 
 
 @functools.cache

@@ -47,7 +47,7 @@ def test_the_state_after_any_wal_record_is_valid(new_cluster):
     ]:
         db.execute(statement)
     records = db.execute(
-        "SELECT start_lsn FROM pg_get_wal_records_info_till_end_of_wal(%s) "
+        "SELECT start_lsn FROM pg_get_wal_records_info(%s, pg_current_wal_flush_lsn()) "
         "WHERE resource_manager = 'Generic'",
         [start],
     ).fetchall()
