@@ -5,6 +5,7 @@
 
 #include "hnsw/options.h"
 #include "hnsw/pages.h"
+#include "hnsw/spare_distances.h"
 #include "hnsw/vector_index.h"
 
 extern "C" {
@@ -48,6 +49,7 @@ std::optional<Metric> metric_of_family(Oid family) {
 }  // namespace
 
 void initialize() {
+  spare_hidden_distances();
   pg::call([] {
     DefineCustomIntVariable(
         "tendril.ef_search", "Sets how many candidates a search of a vector index keeps.",

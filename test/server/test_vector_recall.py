@@ -72,6 +72,33 @@ def test_planner_chooses_the_index_for_a_few_rows_and_a_sort_for_all(db):
     assert "items_index" not in str(db.execute(query, [QUERIES[0]]).fetchall())
 
 
+def test_distances_are_computed_only_where_they_are_needed(db):
+    db.execute("SET track_functions = 'all'")
+    table = built(db, clustered(200, seed=1))
+    table.add(np.array([table.rows[0]]))
+    search = "FROM items ORDER BY v <-> %(v)s"
+    calls = "SELECT coalesce(sum(calls), 0) FROM pg_stat_xact_user_functions"
+
+    def run(query):
+        with db.transaction():
+            ((before,),) = db.execute(calls)
+            rows = db.execute(query, {"v": table.rows[0]}).fetchall()
+            return sorted(rows), db.execute(calls).fetchall()[0][0] > before
+
+    assert run(f"SELECT id {search} LIMIT 2") == ([(0,), (200,)], False)
+    assert run(f"SELECT count(*) FROM (SELECT id {search} LIMIT 5) AS top") == ([(5,)], False)
+    assert run(f"SELECT v <-> %(v)s {search} LIMIT 2") == ([(0,), (0,)], True)
+    assert run(f"SELECT id {search} FETCH FIRST ROW WITH TIES") == ([(0,), (200,)], True)
+
+
+def test_temporary_table(db):
+    table = VectorTable(db, kind="TEMPORARY")
+    table.add(clustered(1500, seed=1))
+    table.index()
+    table.add(clustered(100, seed=2))
+    assert table.recall(QUERIES) >= 0.95
+
+
 def test_nearest_rows_deleted_and_not_vacuumed(db):
     table = built(db, clustered(SIZE, seed=1))
     for query in QUERIES[:10]:
