@@ -21,14 +21,21 @@ endif
 # The server is not instrumented, so the sanitizer's runtime is preloaded into it, with the C++
 # runtime whose functions it wraps. PostgreSQL frees nothing at exit, so only the unit tests
 # check for leaks.
+#
+# An empty library, first.so, starts the sanitizer before all other libraries. Otherwise it starts
+# inside libgpg-error's call of bindtextdomain, spoils glibc's locale lock, and the server hangs.
+# It lies outside the checkout, which the server's user may be unable to read.
 SANITIZED = --no-print-directory OPTIMIZE='-Og -g1 -fsanitize=address,undefined \
 	-fno-sanitize-recover=all -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS'
 sanitize:
 	$(call install_packages,build server test)
 	@$(MAKE) $(PARALLEL_MAKE_FLAGS) $(SANITIZED) test-programs
 	@$(MAKE) $(SANITIZED) unit
-	@ASAN_OPTIONS=detect_leaks=0:abort_on_error=1 UBSAN_OPTIONS=print_stacktrace=1 \
-		TENDRIL_SERVER_PRELOAD="$$($(CXX) -print-file-name=libasan.so) libstdc++.so.6" \
+	@folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && \
+		$(CXX) -shared -fPIC -fsanitize=address -Wl,-z,initfirst -x c++ /dev/null -o "$$folder/first.so" && \
+		chmod -R a+rX "$$folder" && \
+		ASAN_OPTIONS=detect_leaks=0:abort_on_error=1 UBSAN_OPTIONS=print_stacktrace=1 \
+		TENDRIL_SERVER_PRELOAD="$$($(CXX) -print-file-name=libasan.so) libstdc++.so.6 $$folder/first.so" \
 		$(MAKE) $(SANITIZED) -j1 -k server-suites
 
 unit: $(if $(ONLY),$(patsubst %,$(BUILD)/%_test,$(ONLY:_test=)),$(BUILD)/unit_tests)

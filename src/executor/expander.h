@@ -36,7 +36,7 @@ class Expander : public Operator {
   }
 
   std::span<Hop> keep_labelled(std::span<Hop> hops) {
-    if (expand_.labels.empty()) return hops;
+    if (expand_.labels.empty() || hops.empty()) return hops;
     targets_.resize(hops.size());
     std::transform(hops.begin(), hops.end(), targets_.data(),
                    [](const Hop& hop) { return hop.neighbour; });
