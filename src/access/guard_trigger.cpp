@@ -7,56 +7,15 @@
 
 #include "access/graph_writer.h"
 #include "access/graphs.h"
-#include "access/rights.h"
+#include "access/id_sequence.h"
 
 extern "C" {
-#include <catalog/pg_class.h>
-#include <commands/sequence.h>
 #include <commands/trigger.h>
-#include <storage/lmgr.h>
-#include <utils/fmgrprotos.h>
 #include <utils/snapmgr.h>
 }
 
 namespace tendril::access {
 namespace {
-
-// Jumps on error, like the next. Negative before the first id is taken.
-int64_t last_id(Oid sequence) {
-  LOCAL_FCINFO(call, 1);
-  InitFunctionCallInfoData(*call, nullptr, 1, InvalidOid, nullptr, nullptr);
-  call->args[0] = {ObjectIdGetDatum(sequence), false};
-  const Datum last = pg_sequence_last_value(call);
-  return call->isnull ? -1 : DatumGetInt64(last);
-}
-
-// setval() could take the sequence back past ids that others have drawn since we looked, so it is
-// kept for gaps that they cannot cross in that time, and one caller uses it at a time.
-void advance(Oid sequence, int64_t id) {
-  constexpr int64_t longest_walk = 4096;
-  if (last_id(sequence) >= id) return;
-  LockDatabaseObject(RelationRelationId, sequence, 1, ExclusiveLock);
-  const int64_t last = last_id(sequence);
-  if (id - last > longest_walk) {
-    DirectFunctionCall2(setval_oid, ObjectIdGetDatum(sequence), Int64GetDatum(id));
-  } else if (last < id) {
-    while (nextval_internal(sequence, false) < id) CHECK_FOR_INTERRUPTS();
-  }
-  UnlockDatabaseObject(RelationRelationId, sequence, 1, ExclusiveLock);
-}
-
-void keep_sequence_ahead(Oid sequence, int64_t id) {
-  if (sequence == InvalidOid) return;
-  const Oid owner = owner_of(sequence);
-  pg::call([&] {
-    Oid user = InvalidOid;
-    int security = 0;
-    GetUserIdAndSecContext(&user, &security);
-    SetUserIdAndSecContext(owner, security | SECURITY_LOCAL_USERID_CHANGE);
-    advance(sequence, id);
-    SetUserIdAndSecContext(user, security);
-  });
-}
 
 void check_truncation(Tables& tables) {
   const HeldSnapshot latest = HeldSnapshot::latest();

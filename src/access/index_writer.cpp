@@ -2,8 +2,10 @@
 #include "access/index_writer.h"
 
 #include "value/compare.h"
+#include "value/interrupts.h"
 
 #include "access/constraints.h"
+#include "access/key_run.h"
 #include "access/place_scan.h"
 #include "access/text_index.h"
 #include "access/value_operators.h"
@@ -99,6 +101,25 @@ void IndexWriter::insert_primary_key(const Row& row, ItemPointer place, bool is_
   entry.values[0] = Int64GetDatum(row.id());
   entry.nulls[0] = false;
   add(index, entry, place, UNIQUE_CHECK_YES, is_update);
+}
+
+void IndexWriter::insert_primary_keys(std::span<TupleTableSlot* const> new_rows) {
+  const Oid index = tables_.catalog().of(kind_).primary_key;
+  if (index == InvalidOid) return;
+  pg::call([&] {
+    for (TupleTableSlot* slot : new_rows) slot_getsomeattrs(slot, id_column);
+  });
+  while (!new_rows.empty()) {
+    check_interrupts();
+    const size_t appended = append_key_run(open(index).index, new_rows);
+    new_rows = new_rows.subspan(appended);
+    // After a run, one entry splits the full leaf.
+    const size_t single = std::min(appended > 0 ? 1 : shortest_key_run, new_rows.size());
+    for (TupleTableSlot* slot : new_rows.first(single)) {
+      insert_primary_key(Row(kind_, slot), &slot->tts_tid, false);
+    }
+    new_rows = new_rows.subspan(single);
+  }
 }
 
 void IndexWriter::insert(const DeclaredIndex& index, const Row& row, ItemPointer place,

@@ -22,6 +22,7 @@ class IndexWriter {
   IndexWriter(Tables& tables, EntityKind kind) : tables_(tables), kind_(kind) {}
 
   void insert_primary_key(const Row& row, ItemPointer place, bool is_update);
+  void insert_primary_keys(std::span<TupleTableSlot* const> new_rows);
   // `old` is the version that the row replaces, if any. Throws for a duplicate key.
   void insert(const DeclaredIndex& index, const Row& row, ItemPointer place, const Row* old);
   // For a speculative row. False if the key may be another's.

@@ -33,6 +33,9 @@ class EndFinder {
     if (key) keys_.emplace(store, key->first, key->second);
   }
 
+  void expect(double searches) {
+    if (keys_) keys_->expect(searches);
+  }
   void prefetch(const Value& value) const {
     if (keys_) keys_->prefetch(value);
   }
@@ -59,6 +62,8 @@ int64_t load_rows(Writer& writer, std::string_view type, SourceQuery& query, End
   int64_t count = 0;
   std::vector<NewRelationship> relationships;
   std::vector<RelationshipRecord> made;
+  sources.expect(query.expected_rows());
+  targets.expect(query.expected_rows());
   for (auto batch = query.next_batch(); !batch.empty(); batch = query.next_batch()) {
     relationships.clear();
     for (const SourceQuery::Record& record : batch) {

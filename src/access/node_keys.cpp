@@ -62,6 +62,10 @@ NodeKeys::Slot& NodeKeys::slot_of(const Value& key) {
   }
 }
 
+void NodeKeys::expect(double searches) {
+  if (searches > searches_left_) searches_left_ = 0;
+}
+
 void NodeKeys::prefetch(const Value& key) const {
   if (!slots_.empty()) __builtin_prefetch(&slots_[hash_value(key) & (slots_.size() - 1)]);
 }

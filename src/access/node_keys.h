@@ -20,6 +20,8 @@ class NodeKeys {
 
   // Throws unless exactly one node has the key.
   NodeId find(const Value& key);
+  // Skips the index if about so many searches would outgrow it.
+  void expect(double searches);
   // Starts to load what finding the key will need.
   void prefetch(const Value& key) const;
 

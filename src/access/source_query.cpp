@@ -60,6 +60,11 @@ SourceQuery::SourceQuery(std::string_view query, size_t key_columns)
   nulls_ = std::make_unique<bool[]>(count);  // NOLINT(*-avoid-c-arrays)
 }
 
+double SourceQuery::expected_rows() const {
+  const QueryDesc* const query = portal_->queryDesc;
+  return query != nullptr ? query->plannedstmt->planTree->plan_rows : 0;
+}
+
 bool SourceQuery::has_property(std::string_view key) const {
   return std::ranges::any_of(
       properties_, [&](const Property& property) { return property.key.as_string() == key; });

@@ -22,6 +22,8 @@ class SourceQuery {
   // The columns after the first `key_columns` are properties.
   SourceQuery(std::string_view query, size_t key_columns);
 
+  // The planner's guess.
+  double expected_rows() const;
   bool has_property(std::string_view key) const;
 
   struct Record {

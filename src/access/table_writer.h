@@ -38,11 +38,11 @@ class TableWriter {
   bool has_before_triggers(CmdType command) const;
   TupleTableSlot* new_slot(size_t position);
   int64_t next_id();
-  void form_row(TupleTableSlot* slot, size_t position, const Former& form);
+  void form_row(TupleTableSlot* slot, size_t position, int64_t id, const Former& form);
   const ConstraintDefinition* first_unsatisfied(const Row& row);
   void check(TupleTableSlot* slot);
   const IndexList& indexes_of(const Row& row);
-  void index(TupleTableSlot* slot, const Row* old, bool unique_are_done);
+  void index_properties(TupleTableSlot* slot, const Row* old, bool unique_are_done);
 
   bool try_speculative(TupleTableSlot* slot, const IndexList& unique);
   bool see_holder(ItemPointerData place);
@@ -51,6 +51,7 @@ class TableWriter {
   bool is_ours() const;
   CommandId command_for_change();
   bool run_before_triggers(CmdType command, TupleTableSlot* slot);
+  bool keeps_indexed_properties(TupleTableSlot* slot);
   bool succeeded(TM_Result result, int64_t id, LockTupleMode mode);
   [[noreturn]] void fail_conflict(TM_Result result) const;
 

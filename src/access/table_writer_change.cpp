@@ -6,6 +6,7 @@
 #include "value/faults.h"
 #include "value/interrupts.h"
 
+#include "access/hot_update.h"
 #include "access/table_writer.h"
 
 extern "C" {
@@ -135,6 +136,22 @@ bool TableWriter::run_before_triggers(CmdType command, TupleTableSlot* slot) {
   return true;
 }
 
+// Of the fetched row, in the version that `slot` holds.
+bool TableWriter::keeps_indexed_properties(TupleTableSlot* slot) {
+  if (catalog_.indexes.empty() || catalog_.primary_key == InvalidOid ||
+      !catalog_.other_indexes.empty()) {
+    return false;
+  }
+  const Row old(kind_, found_);
+  const storage::PropertyDatums changed = Row(kind_, slot).properties();
+  for (const DeclaredIndex* index : indexes_of(old)) {
+    for (const std::string& key : index->definition.target.keys) {
+      if (!storage::same_property(old.properties(), changed, key)) return false;
+    }
+  }
+  return true;
+}
+
 void TableWriter::update(int64_t id, const Change& change) {
   begin(CMD_UPDATE, ACL_UPDATE);
   const Scratch::Use use(row_memory_);
@@ -158,14 +175,18 @@ void TableWriter::update(int64_t id, const Change& change) {
     TM_FailureData failure{};
     LockTupleMode mode = LockTupleNoKeyExclusive;
     pg::IndexUpdates indexes = pg::no_indexes;
+    std::optional<UnindexedProperties> unindexed;
+    if (keeps_indexed_properties(slot)) unindexed.emplace(table_, kind_);
     const TM_Result result = pg::call([&] {
       return table_tuple_update(table_, &place, slot, command, tables_.snapshot(), InvalidSnapshot,
                                 true, &failure, &mode, &indexes);
     });
+    unindexed.reset();
     if (!succeeded(result, id, mode)) continue;
     if (indexes == pg::all_indexes) {
       const Row old(kind_, found_);
-      index(slot, &old, false);
+      indexes_.insert_primary_key(old, &slot->tts_tid, true);
+      index_properties(slot, &old, false);
     }
     if (rules_ != nullptr) rules_->after(kind_, CMD_UPDATE, &place, slot, indexes);
     return;

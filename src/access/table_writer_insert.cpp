@@ -5,6 +5,7 @@
 #include "value/interrupts.h"
 
 #include "access/constraints.h"
+#include "access/id_sequence.h"
 #include "access/rights.h"
 #include "access/table_writer.h"
 
@@ -79,8 +80,8 @@ int64_t TableWriter::next_id() {
   return pg::call([&] { return nextval_internal(catalog_.sequence, false); });
 }
 
-void TableWriter::form_row(TupleTableSlot* slot, size_t position, const Former& form) {
-  form(slot, position, next_id());
+void TableWriter::form_row(TupleTableSlot* slot, size_t position, int64_t id, const Former& form) {
+  form(slot, position, id);
   if (has_before_triggers(CMD_INSERT) && !run_before_triggers(CMD_INSERT, slot)) {
     throw Error({"ConstraintValidationFailed", "SkippedByTrigger", "09000"},
                 "a trigger cannot skip a " + entity_word(kind_) + " that Cypher creates")
@@ -126,9 +127,9 @@ const IndexList& TableWriter::indexes_of(const Row& row) {
   return row_indexes_;
 }
 
-void TableWriter::index(TupleTableSlot* slot, const Row* old, bool unique_are_done) {
+void TableWriter::index_properties(TupleTableSlot* slot, const Row* old, bool unique_are_done) {
+  if (catalog_.indexes.empty()) return;
   const Row row(kind_, slot);
-  indexes_.insert_primary_key(row, &slot->tts_tid, old != nullptr);
   for (const DeclaredIndex* index : indexes_of(row)) {
     if (!unique_are_done || !index->definition.unique) {
       indexes_.insert(*index, row, &slot->tts_tid, old);
@@ -137,15 +138,21 @@ void TableWriter::index(TupleTableSlot* slot, const Row* old, bool unique_are_do
 }
 
 void TableWriter::insert(size_t count, const Former& form) {
+  std::optional<int64_t> first_id;
   for (size_t done = 0; done < count;) {
     begin(CMD_INSERT, ACL_INSERT);
+    if (done == 0 && catalog_.sequence != InvalidOid) {
+      first_id = draw_id_range(catalog_.sequence, static_cast<int64_t>(count));
+    }
     const Scratch::Use use(row_memory_);
     // A BEFORE trigger must see the rows before its own.
     const size_t most = has_before_triggers(CMD_INSERT) ? 1 : std::min(count - done, batch_rows);
     size_t rows = 0;
     while (rows < most && MemoryContextMemAllocated(row_memory_.context(), false) < batch_bytes) {
       check_interrupts();
-      form_row(new_slot(rows), done + rows, form);
+      const size_t position = done + rows;
+      const int64_t id = first_id ? *first_id + static_cast<int64_t>(position) : next_id();
+      form_row(new_slot(rows), position, id, form);
       ++rows;
     }
     pg::call([&] {
@@ -156,9 +163,10 @@ void TableWriter::insert(size_t count, const Former& form) {
         table_multi_insert(table_, slots_.data(), static_cast<int>(rows), command, 0, nullptr);
       }
     });
+    indexes_.insert_primary_keys({slots_.data(), rows});
     for (size_t i = 0; i < rows; ++i) {
       check_interrupts();
-      index(slots_[i], nullptr, false);
+      index_properties(slots_[i], nullptr, false);
       if (rules_ != nullptr) rules_->after(kind_, CMD_INSERT, nullptr, slots_[i], pg::all_indexes);
       ExecClearTuple(slots_[i]);
     }
@@ -190,7 +198,7 @@ bool TableWriter::insert_unless_taken(const Former& form) {
   begin(CMD_INSERT, ACL_INSERT);
   const Scratch::Use use(row_memory_);
   TupleTableSlot* slot = new_slot(0);
-  form_row(slot, 0, form);
+  form_row(slot, 0, next_id(), form);
   IndexList unique = indexes_of(Row(kind_, slot));
   std::erase_if(unique, [](const DeclaredIndex* index) { return !index->definition.unique; });
 
@@ -205,7 +213,8 @@ bool TableWriter::insert_unless_taken(const Former& form) {
       if (holder && see_holder(*holder)) return false;
     }
   }
-  index(slot, nullptr, true);
+  indexes_.insert_primary_key(Row(kind_, slot), &slot->tts_tid, false);
+  index_properties(slot, nullptr, true);
   if (rules_ != nullptr) rules_->after(kind_, CMD_INSERT, nullptr, slot, pg::all_indexes);
   return true;
 }

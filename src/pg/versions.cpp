@@ -4,6 +4,7 @@ extern "C" {
 #include <access/gin_private.h>
 #include <access/heapam.h>
 #include <access/heapam_xlog.h>
+#include <access/nbtree.h>
 #include <access/nbtxlog.h>
 #include <access/transam.h>
 #include <access/xloginsert.h>
@@ -164,6 +165,8 @@ IndexInfo* bare_index_info(Relation index) {
                        form->indisunique, false, form->indisready,
                        false SINCE_16(false) SINCE_18(false));
 }
+
+Buffer rightmost_leaf(Relation index) { return _bt_get_endpoint(index, 0, true BEFORE_17(nullptr)); }
 
 GinBtreeStack* find_gin_leaf(GinBtreeData* tree) {
   return ginFindLeafPage(tree, true, false BEFORE_17(nullptr));

@@ -39,6 +39,7 @@ inline bool same_file(const FileId& a, const FileId& b) { return RelFileLocatorE
 using IndexUpdates = TU_UpdateIndexes;
 inline constexpr IndexUpdates all_indexes = TU_All;
 inline constexpr IndexUpdates no_indexes = TU_None;
+inline Bitmapset* hot_blocking_columns(Relation table) { return table->rd_hotblockingattr; }
 #else
 using FileId = RelFileNode;
 inline FileId file_of(Relation relation) { return relation->rd_node; }
@@ -50,6 +51,7 @@ inline bool same_file(const FileId& a, const FileId& b) { return RelFileNodeEqua
 using IndexUpdates = bool;
 inline constexpr IndexUpdates all_indexes = true;
 inline constexpr IndexUpdates no_indexes = false;
+inline Bitmapset* hot_blocking_columns(Relation table) { return table->rd_indexattr; }
 #endif
 
 // Versions 16 and 17 take no pointer to const.
@@ -84,6 +86,8 @@ IndexScanDesc begin_index_scan(Relation table, Relation index, Snapshot snapshot
                                int order_count);
 // Without the index's expressions and predicate, for a caller that computes entries itself.
 IndexInfo* bare_index_info(Relation index);
+// Of a B-tree: pinned and share-locked, or InvalidBuffer if the index is empty.
+Buffer rightmost_leaf(Relation index);
 GinBtreeStack* find_gin_leaf(GinBtreeData* tree);
 GinBtreeStack* begin_posting_tree(GinBtreeData* tree, Relation index, BlockNumber root);
 bool next_sorted_datum(Tuplesortstate* sorted, Datum* datum, bool* is_null);

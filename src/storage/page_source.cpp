@@ -78,6 +78,14 @@ void PageSource::check_age() const {
   }
 }
 
+const char* PageSource::turn_to(BlockNumber block) {
+  buffer_.release();
+  const Visit& visit = visits_[block % visit_slots];
+  page_ = has_copy(visit, block) ? copy_of(visit) : fetch(block);
+  block_ = block;
+  return page_;
+}
+
 const char* PageSource::fetch(BlockNumber block) {
   // Once the copies are of little use any more, make room for those that would be.
   if (copies_refused_ > 64 * max_copies) drop_copies();

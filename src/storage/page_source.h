@@ -29,13 +29,8 @@ class PageSource {
   const RecordStore& store() const { return store_; }
 
   // Valid until the next call of any of these functions.
-  const char* read(BlockNumber block) {
-    if (block == block_) return page_;
-    buffer_.release();
-    const Visit& visit = visits_[block % visit_slots];
-    page_ = has_copy(visit, block) ? copy_of(visit) : fetch(block);
-    block_ = block;
-    return page_;
+  [[gnu::always_inline]] const char* read(BlockNumber block) {
+    return block == block_ ? page_ : turn_to(block);
   }
   // Null if the array has no such page.
   const char* read(PageKind array, uint32_t index) {
@@ -80,7 +75,9 @@ class PageSource {
     // Read with no lock, which at worst wastes the prefetch.
     const auto* const header = reinterpret_cast<const volatile PageHeaderData*>(page);
     const char* const row = page + header->pd_linp[root.offset() - 1].lp_off;
-    for (const size_t line : {0, 64, 128}) __builtin_prefetch(row + line);
+    __builtin_prefetch(row);
+    __builtin_prefetch(row + 64);
+    __builtin_prefetch(row + 128);
   }
 
  private:
@@ -104,6 +101,7 @@ class PageSource {
     return visit.block == block && visit.buffer > 0 ? BufferGetPage(visit.buffer) : nullptr;
   }
 
+  const char* turn_to(BlockNumber block);
   const char* fetch(BlockNumber block);
   const char* find(PageKind array, uint32_t index);
   Visit& pin(BlockNumber block, bool lock);

@@ -74,6 +74,8 @@ void fetch_properties(StoreView& view, std::span<const int64_t> ids,
         count, [&](size_t i) { return roots[i].block; }, order);
     const auto prefetch_pointer = [&](size_t i) {
       const Link root = roots[order[i]];
+      const Link previous = roots[order[i - 1]];
+      if (root.block == previous.block && root.offset() / 8 == previous.offset() / 8) return;
       view.pages().prefetch(root.block, SizeOfPageHeaderData + root.offset() * sizeof(ItemIdData));
     };
     for (size_t i = 1; i < std::min(count, 2 * rows_prefetched); ++i) prefetch_pointer(i);

@@ -88,6 +88,17 @@ Value read_property(const PropertyDatums& datums, std::string_view key) {
   return {};
 }
 
+bool same_property(const PropertyDatums& a, const PropertyDatums& b, std::string_view key) {
+  const auto stored = [&](NullableDatum datum) {
+    if (datum.isnull) return std::string();
+    return std::string(EncodedMap(Detoasted(as_varlena(datum.value)).bytes()).find(key).bytes());
+  };
+  const std::string small = stored(a.small);
+  if (small != stored(b.small)) return false;
+  const bool same_large = a.large.isnull == b.large.isnull && a.large.value == b.large.value;
+  return !small.empty() || same_large || stored(a.large) == stored(b.large);
+}
+
 Value read_properties(const PropertyDatums& datums) {
   MapEntries entries;
   // Plain SQL can put a key into both. The last one counts, so this agrees with read_property().

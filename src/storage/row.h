@@ -37,6 +37,8 @@ PropertyDatums split_properties(const Value& map);
 // These take datums in any TOAST form. Hold no buffer lock.
 Value read_property(const PropertyDatums& datums, std::string_view key);  // null if absent
 Value read_properties(const PropertyDatums& datums);
+// Whether both lack the key, or store the very same bytes for it.
+bool same_property(const PropertyDatums& a, const PropertyDatums& b, std::string_view key);
 
 // The `labels` column. Allocates in the current memory context.
 Datum make_labels(std::span<const std::string> labels);

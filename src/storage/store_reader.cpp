@@ -162,15 +162,18 @@ class GraphReader final : public StoreReader {
   }
 
   double estimate_nodes(std::optional<LabelId> label) override {
-    return label ? estimate_label(nodes_, *label) : estimate_records(nodes_.store());
+    return label ? estimate_label(nodes_, *label) : estimate_all(nodes_);
   }
-  double estimate_relationships() override { return estimate_records(relationships_.store()); }
+  double estimate_relationships() override { return estimate_all(relationships_); }
   std::vector<NodeId> sample_nodes(std::optional<LabelId> label, size_t count) override {
     hook_();
     return storage::sample_nodes(nodes_, label, count);
   }
 
  private:
+  static double estimate_all(StoreView& view) {
+    return estimate_records(view.store(), *view.snapshot());
+  }
   StoreView& view_of(EntityKind kind) { return kind == EntityKind::Node ? nodes_ : relationships_; }
 
   // Null for a query that has tested few nodes, or very many sets of labels.
@@ -189,7 +192,7 @@ class GraphReader final : public StoreReader {
   static std::optional<ItemPointerData> locate_in(StoreView& view, int64_t id) {
     const StoreView::Scope scope(view);
     const VisibleRow row = view.row(id);
-    return row ? std::optional(row.tid) : std::nullopt;
+    return row ? std::optional(row.tid()) : std::nullopt;
   }
 
   // A query that finds no such name reads nothing more, and yet depends on there being no such

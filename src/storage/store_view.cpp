@@ -49,7 +49,8 @@ VisibleRow StoreView::search_chain(Link root) {
     return heap_hot_search_buffer(&tid, store().relation(), buffer, snapshot(), &tuple, nullptr,
                                   true);
   });
-  return found ? VisibleRow{tuple.t_data, static_cast<uint16_t>(tuple.t_len), tid} : VisibleRow();
+  if (!found) return {};
+  return {tuple.t_data, root.block, tid.ip_posid, static_cast<uint16_t>(tuple.t_len)};
 }
 
 VisibleRow StoreView::search_root_list(int64_t id, Link roots, Link* last_tried) {

@@ -12,10 +12,16 @@ namespace tendril::storage {
 // The pointer is valid until the view reads or releases a page.
 struct VisibleRow {
   explicit operator bool() const { return tuple != nullptr; }
+  ItemPointerData tid() const {
+    ItemPointerData result;
+    ItemPointerSet(&result, block, offset);
+    return result;
+  }
 
   const HeapTupleHeaderData* tuple = nullptr;
+  BlockNumber block = 0;
+  OffsetNumber offset = 0;
   uint16_t size = 0;
-  ItemPointerData tid{};
 };
 
 class StoreView {
@@ -62,7 +68,7 @@ class StoreView {
   void read_groups(int64_t owner, std::vector<GroupSlot>& slots);
 
   VisibleRow row(int64_t id) { return row(id, record(id).roots); }
-  VisibleRow row(int64_t id, Link roots) {
+  [[gnu::always_inline]] VisibleRow row(int64_t id, Link roots) {
     if (roots.tag() == Link::Tag::Row) {
       const VisibleRow found = row_at(roots);
       if (found && row_id(found.tuple) == id) return found;
@@ -129,9 +135,7 @@ class StoreView {
   const auto* const tuple = reinterpret_cast<const HeapTupleHeaderData*>(page + item.lp_off);
   if (HeapTupleHeaderIsHeapOnly(tuple) != redirected) return {};
   if (!visibility_.surely_sees(tuple)) return search_chain(root);
-  VisibleRow found{tuple, static_cast<uint16_t>(item.lp_len), {}};
-  ItemPointerSet(&found.tid, root.block, offset);
-  return found;
+  return {tuple, root.block, offset, static_cast<uint16_t>(item.lp_len)};
 }
 
 }  // namespace tendril::storage

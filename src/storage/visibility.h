@@ -41,7 +41,7 @@ class Visibility {
   }
 
   // True only if the tuple is visible. Needs no buffer, so it serves for a copy of a page.
-  bool surely_sees(const HeapTupleHeaderData* tuple) {
+  [[gnu::always_inline]] bool surely_sees(const HeapTupleHeaderData* tuple) {
     const uint16 mask = tuple->t_infomask;
     if ((mask & HEAP_XMAX_INVALID) == 0 && !HEAP_XMAX_IS_LOCKED_ONLY(mask)) return false;
     if ((mask & HEAP_XMIN_FROZEN) == HEAP_XMIN_FROZEN) return trusts_stamps_;

@@ -183,7 +183,7 @@ class Decoder {
       .with_detail("This release reads version " + std::to_string(version) + ".");
 }
 
-inline Item sole_item(std::string_view bytes) {
+[[gnu::always_inline]] inline Item sole_item(std::string_view bytes) {
   Cursor in(bytes);
   if (const uint8_t found = in.byte(); found != version) fail_version(found);
   const Item item = in.item();
@@ -191,7 +191,7 @@ inline Item sole_item(std::string_view bytes) {
   return item;
 }
 
-inline std::string_view entries_of(std::string_view map) {
+[[gnu::always_inline]] inline std::string_view entries_of(std::string_view map) {
   const Item item = sole_item(map);
   if (item.tag != map_tag && item.tag != empty_map_tag) fail_malformed("It is not a map.");
   return item.payload;
@@ -263,11 +263,8 @@ size_t read_entries(std::string_view map, std::span<const std::string> keys,
   size_t found = 0;
   for (Cursor in(entries_of(map)); found < keys.size() && !in.at_end();) {
     const std::string_view key = in.key();
-    if ((sizes >> key.size() % 64 & 1) == 0) {
-      in.item();
-      continue;
-    }
     const auto [tag, payload] = in.item();
+    if ((sizes >> key.size() % 64 & 1) == 0) continue;
     for (size_t i = 0; i < keys.size(); ++i) {
       if (!same_key(key, keys[i])) continue;
       columns[i][row] = Decoder(false).read({tag, payload});

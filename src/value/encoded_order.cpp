@@ -14,7 +14,7 @@ namespace {
 using namespace encoding;
 
 // Of another version, an item that takes no short cut.
-Item peek(std::string_view encoded) {
+[[gnu::always_inline]] inline Item peek(std::string_view encoded) {
   encoding::Cursor cursor(encoded);
   return cursor.byte() == version ? cursor.item() : Item{null_tag, {}};
 }

@@ -64,7 +64,8 @@ struct Item {
   std::string_view payload;
 };
 
-// Consumes bytes from the front, and throws rather than pass the end.
+// Consumes bytes from the front, and throws rather than pass the end. One call that was not inlined
+// would keep it out of registers.
 class Cursor {
  public:
   explicit Cursor(std::string_view bytes) : next_(bytes.data()), end_(next_ + bytes.size()) {}
@@ -73,14 +74,14 @@ class Cursor {
   const char* position() const { return next_; }
   std::string_view rest() const { return {next_, static_cast<size_t>(end_ - next_)}; }
 
-  uint8_t byte() {
+  [[gnu::always_inline]] uint8_t byte() {
     if (at_end()) [[unlikely]] {
       fail_malformed("It ends too early.");
     }
     return static_cast<uint8_t>(*next_++);
   }
 
-  std::string_view take(uint64_t size) {
+  [[gnu::always_inline]] std::string_view take(uint64_t size) {
     if (size > static_cast<size_t>(end_ - next_)) [[unlikely]] {
       fail_malformed("It ends too early.");
     }
@@ -104,7 +105,7 @@ class Cursor {
     return static_cast<int64_t>((number >> 1) ^ (0 - (number & 1)));
   }
 
-  std::string_view key() { return take(varint()); }
+  [[gnu::always_inline]] std::string_view key() { return take(varint()); }
 
   [[gnu::always_inline]] Item item() {
     const uint8_t tag = byte();

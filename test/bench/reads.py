@@ -139,18 +139,12 @@ def point_reads(options: Options) -> None:
         answers = {name: cluster.psql(s.replace(":id", "7")) for name, s in statements.items()}
         check("a point read", answers["tendril"], answers["sql"])
         table = Table("Prepared statements", "microseconds per read", ["sql"])
-        duration = f"--time={max(1, round(10 * options.seconds))}"
         for clients in (1, 4):
-            times = {}
-            for name, statement in statements.items():
-                script = f"\\set id random(1, {keys})\n{statement}"
-                arguments = [
-                    "-nf-",
-                    "--protocol=prepared",
-                    duration,
-                    f"-c{clients}",
-                    f"-j{clients}",
-                ]
+            samples: dict[str, list[float]] = {name: [] for name in statements}
+            for name in [*statements] * max(1, round(30 * options.seconds)):
+                script = f"\\set id random(1, {keys})\n{statements[name]}"
+                arguments = ["-nf-", "-Mprepared", "--time=1", f"-c{clients}", f"-j{clients}"]
                 output = cluster.run("pgbench", *arguments, stdin=script)
-                times[name] = 1e6 / float(re.findall(r"tps = ([\d.]+)", output)[0])
+                samples[name].append(1e6 / float(re.findall(r"tps = ([\d.]+)", output)[0]))
+            times = {name: statistics.median(each) for name, each in samples.items()}
             table.add(f"clients: {clients}", times)

@@ -71,9 +71,12 @@ def _workloads() -> list[tuple[str, dict[str, str], Batch]]:
     keys = list(range(_BATCHES * _BATCH_ROWS))
     generator.shuffle(keys)
     links: Batch = [{"s": s, "d": generator.choice(keys), "weight": s % 100} for s in keys]
+    # A batch of the first order changes whole pages, which leaves no room for HOT updates.
+    reordered = generator.sample(keys, len(keys))
     return [
         ("MERGE of new nodes", _MERGE, [{"id": key, "name": f"old {key}"} for key in keys]),
         ("MERGE of existing nodes", _MERGE, [{"id": key, "name": f"new {key}"} for key in keys]),
+        ("The same, in another order", _MERGE, [{"id": k, "name": f"last {k}"} for k in reordered]),
         ("CREATE of relationships", _LINK, links),
     ]
 
