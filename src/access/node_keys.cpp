@@ -9,6 +9,7 @@
 #include "value/error.h"
 #include "value/interrupts.h"
 #include "value/literal.h"
+#include "value/prefetch.h"
 
 #include "pg/postgres.h"
 
@@ -67,7 +68,7 @@ void NodeKeys::expect(double searches) {
 }
 
 void NodeKeys::prefetch(const Value& key) const {
-  if (!slots_.empty()) __builtin_prefetch(&slots_[hash_value(key) & (slots_.size() - 1)]);
+  if (!slots_.empty()) prefetch_line(&slots_[hash_value(key) & (slots_.size() - 1)]);
 }
 
 void NodeKeys::add(Value key, int64_t node) {

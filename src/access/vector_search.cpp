@@ -56,15 +56,19 @@ class NearestSearch {
     }
   }
 
-  bool has_few_candidates(size_t slots) const {
-    return is_restricted_ && are_few_candidates(candidates_.size(), slots, query_.size());
-  }
-
-  void search_index(Relation index) {
+  // False if the rows are to be searched instead.
+  bool search_index(Relation index, size_t slots) {
+    hnsw::SearchOptions options{.expected_rows = k_};
     std::optional<hnsw::RowBitmap> filter;
-    if (is_restricted_) filter.emplace(candidate_rows());
-    hnsw::Search search(index, query_,
-                        {.expected_rows = k_, .filter = filter ? &*filter : nullptr});
+    if (is_restricted_) {
+      const VectorCosts costs(candidates_.size(), slots, query_.size());
+      if (costs.favour_exact_scan()) return false;
+      options.filter = &filter.emplace(candidate_rows());
+      options.may_sweep = costs.sweep() < costs.exact_scan();
+      options.most_visits =
+          static_cast<size_t>(std::min(costs.sweep(), costs.exact_scan()) / costs.visit());
+    }
+    hnsw::Search search(index, query_, options);
     while (found_.size() < k_) {
       check_interrupts();
       const auto match = search.next();
@@ -77,6 +81,8 @@ class NearestSearch {
         found_.push_back({id, score(metric_, match->distance)});
       }
     }
+    if (search.gave_up()) found_.clear();
+    return !search.gave_up();
   }
 
   void search_rows() {
@@ -171,11 +177,7 @@ Array<ScoredEntity> find_nearest(Tables& tables, const DeclaredIndex& index, boo
   hnsw::check_finite(query);
   NearestSearch search(tables.reader(), index.definition.target, settings.metric, query, k);
   if (among) search.restrict_to(*among);
-  if (usable && !search.has_few_candidates(settings.slots)) {
-    search.search_index(open.get());
-  } else {
-    search.search_rows();
-  }
+  if (!usable || !search.search_index(open.get(), settings.slots)) search.search_rows();
   return std::move(search).best();
 }
 

@@ -77,6 +77,7 @@ class Nearest final : public Operator {
     const std::optional<size_t> limit = row_count(search_.limit, "LIMIT", context_);
     wanted_ = limit ? *limit + row_count(search_.skip, "SKIP", context_).value_or(0) : SIZE_MAX;
     arrived_before_ = context_.counters[search_.gauge].rows;
+    if (probe_) source_rows_before_ = source_rows();
     read_vector();
     candidates_.start_for_row();
     rows_.clear();
@@ -141,8 +142,15 @@ class Nearest final : public Operator {
     if (is_unfiltered()) return depth <= search_.indexed / least_candidates_per_row;
     if (depth > search_.most_probes) return false;
     gather(candidates_before_probing);
-    return !has_all_candidates_;
+    return !has_all_candidates_ && (taken_count_ > 0 || are_probes_promising());
   }
+
+  // By the share of the nodes that the filter has let pass so far.
+  bool are_probes_promising() {
+    const uint64_t tested = source_rows() - source_rows_before_;
+    return !search_.limit || missing() * tested <= search_.most_probes * entities().size();
+  }
+  uint64_t source_rows() const { return context_.counters[search_.candidates.steps[1].id].rows; }
 
   void gather(size_t enough) {
     while (!has_all_candidates_ && entities().size() < enough) {
@@ -163,7 +171,10 @@ class Nearest final : public Operator {
     return static_cast<size_t>(std::min(std::max(likely, 2 * taken), most));
   }
   size_t probe_round() const {
-    return is_unfiltered() || taken_count_ > 0 ? round() : std::max(least_probes, 2 * round());
+    if (is_unfiltered()) return round();
+    if (taken_count_ == 0) return std::max(least_probes, 2 * round());
+    // That none of the first few has passed says little about the rate.
+    return taken_count_ <= least_probes ? std::min(round(), 6 * least_probes) : round();
   }
 
   void take_way(Way way) {
@@ -221,7 +232,7 @@ class Nearest final : public Operator {
     }
     const size_t k = round();
     if (vector_.empty() || ids.size() / least_candidates_per_row <= k ||
-        are_few_candidates(ids.size(), search_.indexed, vector_.size())) {
+        VectorCosts(ids.size(), search_.indexed, vector_.size()).favour_exact_scan()) {
       is_exhausted_ = true;
       return take_way(Way::Exact);
     }
@@ -257,6 +268,7 @@ class Nearest final : public Operator {
   Array<float> vector_;
   size_t wanted_ = 0;
   uint64_t arrived_before_ = 0;
+  uint64_t source_rows_before_ = 0;
   std::optional<Way> way_;
   Rows rows_;  // the candidates so far, and the rows that probes gave
   bool has_all_candidates_ = false;

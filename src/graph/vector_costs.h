@@ -1,4 +1,4 @@
-// The choice between the two ways to find the nearest among some of an index's entities.
+// What the ways to find the nearest among some of an index's entities cost, in nanoseconds.
 #pragma once
 
 #include <algorithm>
@@ -6,11 +6,35 @@
 
 namespace tendril {
 
-// Whether reading each candidate's vector costs less than a search guided by their bitmap, which at
-// worst passes over the whole index.
-inline bool are_few_candidates(size_t candidates, size_t indexed, size_t dimensions) {
-  const size_t slots_per_row = std::min<size_t>(20 + dimensions / 4, 200);
-  return candidates * slots_per_row <= indexed;
-}
+class VectorCosts {
+ public:
+  VectorCosts(size_t candidates, size_t indexed, size_t dimensions)
+      : candidates_(static_cast<double>(candidates)),
+        indexed_(static_cast<double>(indexed)),
+        dimensions_(static_cast<double>(dimensions)) {}
+
+  // Reading each candidate's vector, which past some length is in the TOAST table.
+  double exact_scan() const {
+    constexpr double longest_in_row = 480;
+    return candidates_ * (300 + 2.5 * dimensions_ + (dimensions_ > longest_in_row ? 3000 : 0));
+  }
+  // Passing over the whole index, and comparing the candidates' codes.
+  double sweep() const { return indexed_ * (25 + dimensions_ / 14) + candidates_ * visit() / 2; }
+  // Reaching one node by a link.
+  double visit() const { return 250 + dimensions_ / 2; }
+
+  // Whether a guided search is not clearly cheaper than the exact scan, even if the candidates are
+  // spread evenly.
+  bool favour_exact_scan() const {
+    constexpr double unfiltered_visits = 300;
+    const double walk = unfiltered_visits * visit() * indexed_ / std::max(candidates_, 1.0);
+    return exact_scan() <= 1.25 * std::min(sweep(), walk);
+  }
+
+ private:
+  double candidates_;
+  double indexed_;
+  double dimensions_;
+};
 
 }  // namespace tendril

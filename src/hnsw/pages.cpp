@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include "value/faults.h"
+#include "value/prefetch.h"
 
 #include "hnsw/pages.h"
 #include "hnsw/recent_buffers.h"
@@ -108,22 +109,27 @@ pg::PinnedBuffer IndexPages::pin(SlotId id) {
   return pin_recent(index_, layout_.block(page_of(id)));
 }
 
-void IndexPages::expect(SlotId id) const { prefetch_recent(index_, layout_.block(page_of(id))); }
+void IndexPages::expect(SlotId id) const {
+  if (const char* const page = prefetch_recent(index_, layout_.block(page_of(id)))) {
+    prefetch_line(page + layout_.offset(id) % BLCKSZ);
+  }
+}
+
+void IndexPages::expect_page(SlotPage page) const {
+  if (const char* const likely = prefetch_recent(index_, layout_.block(page))) {
+    const size_t size = layout_.slot_size(page);
+    for (size_t place = 0; place < layout_.end_place(page); ++place) {
+      prefetch_line(likely + payload_offset + place * size);
+    }
+    prefetch_line(likely + tag_offset);
+  }
+}
 
 pg::PinnedBuffer IndexPages::prefetch(SlotId id) {
   pg::PinnedBuffer buffer = pin(id);
   const Slot slot = slot_in(buffer, id);
-  __builtin_prefetch(slot.bytes().data());
+  prefetch_line(slot.bytes().data());
   codec_.prefetch(slot.code());
-  return buffer;
-}
-
-pg::PinnedBuffer IndexPages::prefetch_heads(SlotPage page) {
-  pg::PinnedBuffer buffer = pin_recent(index_, layout_.block(page));
-  for (size_t place = 0; place < layout_.end_place(page); ++place) {
-    __builtin_prefetch(buffer.page() + layout_.offset(slot_id(page, place)));
-  }
-  __builtin_prefetch(buffer.page() + tag_offset);
   return buffer;
 }
 
@@ -164,7 +170,8 @@ std::span<const float> IndexPages::read_vector(SlotId id) {
   const auto bytes = std::as_writable_bytes(std::span(vector_));
   for_each_part(layout_.vector_place(id), bytes.size(),
                 [&](BlockNumber block, size_t offset, size_t done, size_t here) {
-                  const pg::PinnedBuffer buffer(index_, block, pg::LockMode::Share);
+                  pg::PinnedBuffer buffer = pin_recent(index_, block);
+                  buffer.lock(pg::LockMode::Share);
                   check_page(buffer, PageKind::Vectors);
                   std::memcpy(&bytes[done], buffer.page() + offset, here);
                 });

@@ -1,7 +1,6 @@
 // Reads and changes the pages of one index. No call leaves a page locked or pinned.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <span>
 #include <string>
@@ -43,7 +42,7 @@ class IndexPages {
   // Whether the id names a place in the file, which may have grown since the last look.
   bool exists(SlotId id);
 
-  // Tells that the slot's page will soon be pinned. The id need not exist.
+  // Tells that the slot will soon be read. The id need not exist.
   void expect(SlotId id) const;
   // Pins the slot's page and starts to fetch the slot into the processor's cache.
   pg::PinnedBuffer prefetch(SlotId id);
@@ -69,16 +68,9 @@ class IndexPages {
   template <class Look>
   void read_pages(SlotPage first, SlotPage end, Look look) {
     constexpr SlotPage ahead = 3;
-    std::array<pg::PinnedBuffer, ahead> pins;
-    for (SlotPage page = first; page < end + ahead; ++page) {
-      pg::PinnedBuffer& pin = pins[page % ahead];
-      if (page >= first + ahead) {
-        look_at_slots(std::move(pin), page - ahead, look);
-      }
-      if (page < end) {
-        expect(slot_id(page + ahead, 0));
-        pin = prefetch_heads(page);
-      }
+    for (SlotPage page = first; page < end; ++page) {
+      expect_page(page + ahead);
+      look_at_slots(pin(slot_id(page, 0)), page, look);
     }
   }
 
@@ -151,7 +143,7 @@ class IndexPages {
   }
 
   pg::PinnedBuffer pin(SlotId id);
-  pg::PinnedBuffer prefetch_heads(SlotPage page);
+  void expect_page(SlotPage page) const;
   Slot slot_in(const pg::PinnedBuffer& buffer, SlotId id) const {
     return layout_.slot(id, reinterpret_cast<std::byte*>(buffer.page()) + layout_.offset(id));
   }

@@ -1,5 +1,7 @@
 #include <array>
 
+#include "value/prefetch.h"
+
 #include "hnsw/recent_buffers.h"
 #include "pg/versions.h"
 
@@ -14,11 +16,6 @@ namespace {
 // Mere guesses, which the server checks, so nothing ever has to invalidate them.
 std::array<Buffer, size_t{1} << 18> guesses;
 
-// A guessed pin does not count as a use of the buffer. Some pins go the long way, so that a page
-// in demand is not evicted.
-constexpr unsigned counted_every = 17;
-unsigned pins = 0;
-
 Buffer& guess_for(Relation relation, BlockNumber block) {
   return guesses[(RelationGetRelid(relation) * 0x9e3779b1U + block) % guesses.size()];
 }
@@ -30,7 +27,7 @@ pg::PinnedBuffer pin_recent(Relation relation, BlockNumber block) {
     return {relation, block};
   }
   Buffer& guess = guess_for(relation, block);
-  if (guess != InvalidBuffer && ++pins % counted_every != 0 && pg::call([&] {
+  if (guess != InvalidBuffer && pg::is_in_demand(guess) && pg::call([&] {
         return ReadRecentBuffer(pg::file_of(relation), MAIN_FORKNUM, block, guess);
       })) {
     pg::PinnedBuffer buffer(guess);
@@ -45,10 +42,13 @@ pg::PinnedBuffer pin_recent(Relation relation, BlockNumber block) {
   return buffer;
 }
 
-void prefetch_recent(Relation relation, BlockNumber block) {
-  if (const Buffer guess = guess_for(relation, block); guess != InvalidBuffer) {
-    __builtin_prefetch(GetBufferDescriptor(guess - 1), 1);
+const char* prefetch_recent(Relation relation, BlockNumber block) {
+  const Buffer guess = guess_for(relation, block);
+  if (guess == InvalidBuffer) {
+    return nullptr;
   }
+  prefetch_line_to_write(GetBufferDescriptor(guess - 1));
+  return BufferGetPage(guess);
 }
 
 }  // namespace tendril::hnsw

@@ -9,6 +9,7 @@ namespace tendril::hnsw {
 pg::PinnedBuffer pin_recent(Relation relation, BlockNumber block);
 
 // Starts to fetch what pin_recent() is likely to touch into the processor's cache.
-void prefetch_recent(Relation relation, BlockNumber block);
+// Returns where the page probably is, for prefetching only, or null.
+const char* prefetch_recent(Relation relation, BlockNumber block);
 
 }  // namespace tendril::hnsw

@@ -23,13 +23,13 @@ namespace {
 
 // The walk is kept this many times as wide as the number of nodes that have been asked for.
 constexpr size_t width_per_node = 2;
+constexpr size_t filtered_width_per_node = 3;
 // Dead rows use up the width that was asked for, so it grows with their share, but only this far.
 constexpr size_t most_widening = 4;
 
-// Reading a node in page order costs a fraction of reaching it by a link, and less still if a
-// filter spares its distance. Once a walk has cost what a sweep would, we sweep.
+// Reading a node in page order costs a fraction of reaching it by a link. Once a walk has cost what
+// a sweep would, we sweep.
 constexpr size_t visit_cost = 3;
-constexpr size_t filtered_visit_cost = 8;
 
 }  // namespace
 
@@ -46,8 +46,8 @@ class Search::State {
     const Target target{&**code_, Target::Key::LowerBound, options.filter};
     walk_.emplace(pages_, target, 0);
     walk_->start_at(descend(pages_, target, 0));
-    most_visits_ = pages_.layout().node_capacity() /
-                   (options.filter != nullptr ? filtered_visit_cost : visit_cost);
+    most_visits_ = options.most_visits != 0 ? options.most_visits
+                                            : pages_.layout().node_capacity() / visit_cost;
     if (metric == Metric::InnerProduct) {
       ranked_.push({0, SlotId::ZeroRows, true});
     }
@@ -73,13 +73,23 @@ class Search::State {
   }
 
   void note_dead_row() { ++dead_rows_; }
+  bool gave_up() const { return gave_up_; }
 
  private:
+  size_t least_width() const {
+    const size_t nodes = std::max(taken_ + 1, options_.expected_rows);
+    return nodes * (options_.filter != nullptr ? filtered_width_per_node : width_per_node);
+  }
+
+  // The nodes that a filter rejects are explored too, and count towards tendril.ef_search.
   size_t width() const {
     const size_t live_rows = rows_returned_ - dead_rows_;
-    const size_t widened = ef_search() * (rows_returned_ + 1) / (live_rows + 1);
-    return std::max(std::min(widened, ef_search() * most_widening),
-                    width_per_node * std::max(taken_ + 1, options_.expected_rows));
+    size_t wanted =
+        std::min(ef_search() * (rows_returned_ + 1) / (live_rows + 1), ef_search() * most_widening);
+    if (options_.filter != nullptr) {
+      wanted = wanted * (walk_->wanted_visits() + 1) / (walk_->visits() + 1);
+    }
+    return std::max(wanted, least_width());
   }
 
   std::optional<Candidate> next_node() {
@@ -108,10 +118,17 @@ class Search::State {
   }
 
   std::optional<Candidate> nearest_left() {
-    bool worth_walking = walk_->widen(width(), most_visits_);
+    // The first steps tell what share of the nodes the filter accepts.
+    bool worth_walking =
+        (options_.filter == nullptr || taken_ > 0 || walk_->widen(least_width(), most_visits_)) &&
+        walk_->widen(width(), most_visits_);
     for (;; check_interrupts()) {
       // Links need not reach every node, so a walk that runs dry is completed by a sweep too.
       if (!swept_ && (!worth_walking || walk_->exhausted())) {
+        gave_up_ = !options_.may_sweep;
+        if (gave_up_) {
+          return std::nullopt;
+        }
         walk_->sweep();
         swept_ = true;
       }
@@ -151,6 +168,7 @@ class Search::State {
   std::optional<Walk> walk_;
   size_t most_visits_ = 0;
   bool swept_ = false;
+  bool gave_up_ = false;
   MinHeap<Candidate> unranked_;
   MinHeap<Candidate> ranked_;
   MinHeap<Candidate> late_;
@@ -181,5 +199,7 @@ Search::~Search() = default;
 std::optional<Match> Search::next() { return state_->next(); }
 
 void Search::note_dead_row() { state_->note_dead_row(); }
+
+bool Search::gave_up() const { return state_->gave_up(); }
 
 }  // namespace tendril::hnsw

@@ -50,6 +50,9 @@ struct SearchOptions {
   size_t expected_rows = 0;           // the k of a top-k search, if known; it is no limit
   const RowBitmap* filter = nullptr;  // the only rows to yield; must outlive the search
   bool late_rows_last = false;        // hold a row that is found late until there is no other
+  // How many nodes a walk may visit before all pages are read instead. Zero leaves it open.
+  size_t most_visits = 0;
+  bool may_sweep = true;  // if not, the search gives up at that point
 };
 
 // Yields the rows nearest to a vector, nearest first, each once, until the index has no more.
@@ -68,6 +71,8 @@ class Search {
   std::optional<Match> next();
   // Tells that the last row was dead. The search widens to make up for the share of such rows.
   void note_dead_row();
+  // Whether it has ended early, because it may not sweep.
+  bool gave_up() const;
 
  private:
   class State;

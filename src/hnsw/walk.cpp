@@ -15,7 +15,22 @@ constexpr size_t look_ahead = 4;
 
 using Links = std::array<SlotId, size_t{2} * max_m>;
 
-// Calls visit(PinnedBuffer, SlotId) for each neighbour that has not been visited yet.
+// Calls visit(PinnedBuffer, SlotId) for each.
+template <class Visit>
+void visit_all(IndexPages& pages, std::span<const SlotId> ids, Visit visit) {
+  std::array<pg::PinnedBuffer, look_ahead> pins;
+  for (size_t i = 0; i < ids.size() + look_ahead; ++i) {
+    pg::PinnedBuffer& pin = pins[i % look_ahead];
+    if (i >= look_ahead) {
+      visit(std::move(pin), ids[i - look_ahead]);
+    }
+    if (i < ids.size()) {
+      pin = pages.prefetch(ids[i]);
+    }
+  }
+}
+
+// The same for each neighbour that has not been visited yet.
 template <class Visit>
 void visit_neighbours(IndexPages& pages, SlotId id, int level, VisitedSlots& visited, Visit visit) {
   check_interrupts();
@@ -32,16 +47,7 @@ void visit_neighbours(IndexPages& pages, SlotId id, int level, VisitedSlots& vis
       }
     }
   });
-  std::array<pg::PinnedBuffer, look_ahead> pins;
-  for (size_t i = 0; i < count + look_ahead; ++i) {
-    pg::PinnedBuffer& pin = pins[i % look_ahead];
-    if (i >= look_ahead) {
-      visit(std::move(pin), fresh[i - look_ahead]);
-    }
-    if (i < count) {
-      pin = pages.prefetch(fresh[i]);
-    }
-  }
+  visit_all(pages, {fresh.data(), count}, visit);
 }
 
 double measure(const Codec& codec, const Target& target, const Code& code) {
@@ -56,16 +62,18 @@ double measure(const Codec& codec, const Target& target, const Code& code) {
 Walk::Walk(IndexPages& pages, const Target& target, int level)
     : pages_(pages), target_(target), level_(level) {}
 
-bool Walk::is_wanted(const Slot& slot) const {
+[[gnu::always_inline]] inline bool Walk::is_wanted(const Slot& slot) const {
   if (slot->dead) {
     return false;
   }
   if (target_.filter == nullptr || slot->next != SlotId::None) {
     return true;
   }
-  return std::any_of(slot.rows().begin(), slot.rows().end(), [&](const ItemPointerData& row) {
+  const auto accepted = [&](const ItemPointerData& row) {
     return is_row(row) && target_.filter->contains(row);
-  });
+  };
+  static_assert(inline_rows == 2);
+  return accepted(slot.rows()[0]) || accepted(slot.rows()[1]);
 }
 
 // Judged by the share of wanted nodes so far, so that a filter which opposes the target shows
@@ -74,7 +82,7 @@ size_t Walk::likely_visits(size_t width) const {
   if (target_.filter == nullptr) {
     return visits();
   }
-  constexpr size_t visits_per_expansion = 4;
+  constexpr size_t visits_per_expansion = 6;
   constexpr size_t benefit_of_doubt = 2;
   return std::max(visits(),
                   visits_per_expansion * width * visits() / (wanted_visits_ + benefit_of_doubt));
@@ -138,13 +146,26 @@ void Walk::sweep() {
       found_.push_back(frontier_.top());
     }
   }
+  // The wanted nodes of some pages are listed first, so that their codes can be fetched ahead.
+  constexpr SlotPage pages_at_a_time = 64;
   const SlotPage end = pages_.layout().slot_pages();
-  pages_.read_pages(pages_.layout().first_node_page(), end, [&](SlotId id, const Slot& slot) {
-    if (slot.is_node(level_) && is_wanted(slot) && !visited_.contains(id)) {
-      pages_.codec().prefetch(slot.code());
-      found_.push_back({key_of(slot), id, true});
-    }
-  });
+  std::vector<SlotId> wanted;
+  for (SlotPage first = pages_.layout().first_node_page(); first < end; first += pages_at_a_time) {
+    wanted.clear();
+    pages_.read_pages(first, std::min(first + pages_at_a_time, end),
+                      [&](SlotId id, const Slot& slot) {
+                        if (slot.is_node(level_) && is_wanted(slot) && !visited_.contains(id)) {
+                          wanted.push_back(id);
+                        }
+                      });
+    visit_all(pages_, wanted, [&](pg::PinnedBuffer buffer, SlotId id) {
+      pages_.read(std::move(buffer), id, [&](const Slot& slot) {
+        if (slot.is_node(level_)) {
+          found_.push_back({key_of(slot), id, true});
+        }
+      });
+    });
+  }
 }
 
 SlotId node_below(IndexPages& pages, SlotId id, int level) {

@@ -55,6 +55,7 @@ class Walk {
   void sweep();
 
   size_t visits() const { return visited_.size(); }
+  size_t wanted_visits() const { return wanted_visits_; }
 
   // The wanted nodes that have been expanded or swept, in no order. The caller may take them away.
   Array<Candidate>& found() { return found_; }

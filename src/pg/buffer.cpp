@@ -2,6 +2,7 @@
 #include "pg/buffer.h"
 
 extern "C" {
+#include <storage/buf_internals.h>
 #include <storage/lmgr.h>
 }
 
@@ -49,6 +50,10 @@ bool PinnedBuffer::try_lock_exclusive() {
 void PinnedBuffer::lock_for_cleanup() {
   call([&] { LockBufferForCleanup(buffer_); });
   locked_ = true;
+}
+
+bool is_in_demand(Buffer shared) {
+  return BUF_STATE_GET_USAGECOUNT(pg_atomic_read_u32(&GetBufferDescriptor(shared - 1)->state)) > 2;
 }
 
 BlockNumber block_count(Relation relation) {

@@ -66,4 +66,8 @@ class PinnedBuffer {
 
 BlockNumber block_count(Relation relation);
 
+// ReadRecentBuffer() does not tell the replacement policy that a page is in use, so it is only for
+// a shared buffer of which that is known already.
+bool is_in_demand(Buffer shared);
+
 }  // namespace tendril::pg

@@ -18,8 +18,8 @@ inline constexpr double index_row = 8;
 inline constexpr double hash_row = 5;
 inline constexpr double sort_row = 10;
 inline constexpr double subquery = 60;
-inline constexpr double vector_probe = 400;  // each entity that a vector index yields
-inline constexpr double vector_slot = 1.5;   // passing over an entry of such an index
+inline constexpr double vector_probe = 800;  // each entity that a vector index yields
+inline constexpr double vector_slot = 6;     // passing over an entry of such an index
 inline constexpr double write = 500;
 
 }  // namespace tendril::plan::cost

@@ -21,11 +21,6 @@ std::array<std::unique_ptr<PGAlignedBlock>, max_spare_copies> spare_copies;
 size_t spare_count = 0;
 uint64_t last_epoch = 0;
 
-// Only the ordinary way to a buffer tells the replacement policy that the page is in use.
-bool is_known_to_be_used(Buffer buffer) {
-  return BUF_STATE_GET_USAGECOUNT(pg_atomic_read_u32(&GetBufferDescriptor(buffer - 1)->state)) > 2;
-}
-
 }  // namespace
 
 void PageSource::open(const RecordStore& store, Snapshot snapshot, bool may_copy) {
@@ -61,7 +56,7 @@ PageSource::Visit& PageSource::pin(BlockNumber block, bool lock) {
 
   Relation relation = store_.relation();
   const bool try_hint =
-      visit.buffer > 0 && !RelationUsesLocalBuffers(relation) && is_known_to_be_used(visit.buffer);
+      visit.buffer > 0 && !RelationUsesLocalBuffers(relation) && pg::is_in_demand(visit.buffer);
   pg::call([&] {
     if (!try_hint || !ReadRecentBuffer(pg::file_of(relation), MAIN_FORKNUM, block, visit.buffer)) {
       visit.buffer = ReadBuffer(relation, block);

@@ -9,6 +9,8 @@
 #include <memory>
 #include <vector>
 
+#include "value/prefetch.h"
+
 #include "storage/page_array.h"
 
 extern "C" {
@@ -55,14 +57,12 @@ class PageSource {
     const Visit& visit = visits_[block % visit_slots];
     const char* const page = likely_place(visit, block);
     if (page == nullptr) return;
-    if (!has_copy(visit, block)) __builtin_prefetch(GetBufferDescriptor(visit.buffer - 1), 1);
-    __builtin_prefetch(page);
-    // GCC would otherwise take this for a function with no effect, and drop its calls.
-    __asm__ volatile("");
-    __builtin_prefetch(page + offset);
+    if (!has_copy(visit, block)) prefetch_line_to_write(GetBufferDescriptor(visit.buffer - 1));
+    prefetch_line(page);
+    prefetch_line(page + offset);
     if (!is_segment) return;
-    __builtin_prefetch(page + 64);
-    __builtin_prefetch(page + offset + 64);
+    prefetch_line(page + 64);
+    prefetch_line(page + offset + 64);
   }
   template <class T>
   void prefetch_item(PageKind array, uint64_t position) const {
@@ -75,9 +75,9 @@ class PageSource {
     // Read with no lock, which at worst wastes the prefetch.
     const auto* const header = reinterpret_cast<const volatile PageHeaderData*>(page);
     const char* const row = page + header->pd_linp[root.offset() - 1].lp_off;
-    __builtin_prefetch(row);
-    __builtin_prefetch(row + 64);
-    __builtin_prefetch(row + 128);
+    prefetch_line(row);
+    prefetch_line(row + 64);
+    prefetch_line(row + 128);
   }
 
  private:

@@ -34,7 +34,7 @@ def items(module_db):
         CREATE VECTOR INDEX near FOR (n:Item) ON n.v
             OPTIONS {indexConfig: {`vector.hnsw.ef_construction`: 40}};
         UNWIND range(0, 99) AS id CREATE (:User {id: id});
-        MATCH (a:User), (b:User) WHERE a.id = 0 AND 1 <= b.id <= 30 CREATE (a)-[:KNOWS]->(b);
+        MATCH (a:User), (b:User) WHERE a.id = 0 AND 1 <= b.id <= 90 CREATE (a)-[:KNOWS]->(b);
         MATCH (u:User) UNWIND range(u.id, 3999, 100) AS id MATCH (n:Item {id: id})
         CREATE (u)-[:WROTE {id: id, v: n.v}]->(n);
         CREATE VECTOR INDEX FOR ()-[w:WROTE]-() ON w.v OPTIONS {indexConfig:

@@ -10,6 +10,7 @@
 
 #include "hnsw/math/kernels.h"
 #include "hnsw/math/metric.h"
+#include "value/prefetch.h"
 
 namespace tendril::hnsw {
 
@@ -63,7 +64,7 @@ class Codec {
     constexpr size_t cache_line = 64;
     const size_t size = std::min(code_size() + cache_line - 1, 16 * cache_line);
     for (size_t offset = 0; offset < size; offset += cache_line) {
-      __builtin_prefetch(reinterpret_cast<const char*>(&code) + offset);
+      prefetch_line(reinterpret_cast<const char*>(&code) + offset);
     }
   }
 
