@@ -1,5 +1,5 @@
-// The set is changed in place and never grows or empties, so this allocates and frees nothing. If an
-// invalidation makes the set anew in between, it holds all indexed columns again, which is safe.
+// The set is changed in place and never grows or empties, so this allocates and frees nothing. If
+// an invalidation makes the set anew in between, it holds all indexed columns again, which is safe.
 #include "access/hot_update.h"
 
 #include "pg/guard.h"

@@ -1,6 +1,6 @@
 // An id greater than all on the rightmost leaf belongs at that leaf's end, and whoever inserts the
-// same id must lock the same page. So under its lock such ids are known to be unique, with no search.
-// Splitting the leaf is left to the B-tree's own insert.
+// same id must lock the same page. So under its lock such ids are known to be unique, with no
+// search. Splitting the leaf is left to the B-tree's own insert.
 #include "access/key_run.h"
 
 #include <algorithm>

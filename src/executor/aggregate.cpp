@@ -2,6 +2,7 @@
 #include <array>
 
 #include "executor/evaluate.h"
+#include "executor/id_map.h"
 #include "executor/operator.h"
 #include "executor/row_set.h"
 #include "executor/weights.h"
@@ -26,6 +27,7 @@ class Tally {
     counts_.clear();
     accumulators_.clear();
     seen_.clear();
+    seen_nodes_.clear();
   }
 
   void grow(size_t groups) {
@@ -81,8 +83,18 @@ class Tally {
       }
     }
     if (arguments_[0].is_null()) return false;
-    if (call_.index == 0) return true;
-    const std::array<Value, 2> key{Value::integer(group), arguments_[0]};
+    return call_.index == 0 || is_new(group, arguments_[0]);
+  }
+
+  bool is_new(uint32_t group, const Value& value) {
+    constexpr unsigned id_bits = 40;
+    if (value.is(Type::Node)) {
+      const auto id = static_cast<uint64_t>(value.entity_id());
+      if (id >> id_bits == 0 && group >> (64 - id_bits) == 0) {
+        return seen_nodes_.insert(uint64_t{group} << id_bits | id);
+      }
+    }
+    const std::array<Value, 2> key{Value::integer(group), value};
     return seen_.insert(key.data()).second;
   }
 
@@ -102,7 +114,8 @@ class Tally {
   std::vector<Type> checked_;  // the type that each argument had last
   Array<int64_t> counts_;
   Array<std::unique_ptr<Accumulator>> accumulators_;
-  RowSet seen_{2};  // with DISTINCT: a group and a value
+  RowSet seen_{2};    // with DISTINCT: a group and a value
+  IdSet seen_nodes_;  // the same, packed into one number
 };
 
 class Aggregate final : public Operator {

@@ -1,6 +1,7 @@
 // Hash tables keyed by the id of a node or a relationship, with open addressing.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <utility>
 
@@ -28,6 +29,14 @@ class IdMap {
     entry = {id, std::move(value)};
     ++size_;
     return {&entry.value, true};
+  }
+
+  size_t size() const { return size_; }
+  template <class F>
+  void for_each(F visit) const {
+    for (const Entry& entry : entries_) {
+      if (entry.id != unused) visit(entry.id, entry.value);
+    }
   }
 
   // Takes time in proportion to what it held, not to the most it ever held.
@@ -65,34 +74,62 @@ class IdMap {
   int shift_ = 0;
 };
 
-// Ids are dense, so 64 of them share an entry.
+// Ids are dense, so 64 of them share an entry. Once there are many, a plain bitmap takes over.
 class IdSet {
  public:
   template <class Id>
-  bool insert(Id id) {
-    uint64_t& word = *words_.insert(static_cast<int64_t>(id) >> 6, 0).first;
+  [[gnu::always_inline]] bool insert(Id id) {
+    uint64_t& word = place(id) < bitmap_.size() ? bitmap_[place(id)] : add_word(place(id));
     const bool is_new = (word & bit(id)) == 0;
     word |= bit(id);
     return is_new;
   }
   template <class Id>
   bool contains(Id id) {
-    const uint64_t* word = words_.find(static_cast<int64_t>(id) >> 6);
+    const uint64_t* word = find_word(place(id));
     return word != nullptr && (*word & bit(id)) != 0;
   }
   template <class Id>
   void erase(Id id) {
-    if (uint64_t* word = words_.find(static_cast<int64_t>(id) >> 6)) *word &= ~bit(id);
+    if (uint64_t* word = find_word(place(id))) *word &= ~bit(id);
   }
-  void clear() { words_.clear(); }
+  void clear() {
+    bitmap_.clear();
+    words_.clear();
+    highest_ = 0;
+  }
 
  private:
+  // The bitmap is made when it has at most this many words for each that the table holds.
+  static constexpr size_t most_sparse = 32;
+
+  template <class Id>
+  static uint64_t place(Id id) {
+    return static_cast<uint64_t>(id) >> 6;
+  }
   template <class Id>
   static uint64_t bit(Id id) {
     return uint64_t{1} << (static_cast<uint64_t>(id) & 63);
   }
 
-  IdMap<uint64_t> words_;
+  uint64_t* find_word(uint64_t at) {
+    return at < bitmap_.size() ? &bitmap_[at] : words_.find(static_cast<int64_t>(at));
+  }
+
+  uint64_t& add_word(uint64_t at) {
+    highest_ = std::max(highest_, at);
+    if (highest_ >= most_sparse * (words_.size() + 1)) {
+      return *words_.insert(static_cast<int64_t>(at), 0).first;
+    }
+    bitmap_.resize(2 * highest_ + 1);
+    words_.for_each([&](int64_t moved, uint64_t word) { bitmap_[moved] = word; });
+    words_.clear();
+    return bitmap_[at];
+  }
+
+  Array<uint64_t> bitmap_;
+  IdMap<uint64_t> words_;  // those past the bitmap
+  uint64_t highest_ = 0;
 };
 
 }  // namespace tendril::executor

@@ -166,7 +166,9 @@ IndexInfo* bare_index_info(Relation index) {
                        false SINCE_16(false) SINCE_18(false));
 }
 
-Buffer rightmost_leaf(Relation index) { return _bt_get_endpoint(index, 0, true BEFORE_17(nullptr)); }
+Buffer rightmost_leaf(Relation index) {
+  return _bt_get_endpoint(index, 0, true BEFORE_17(nullptr));
+}
 
 GinBtreeStack* find_gin_leaf(GinBtreeData* tree) {
   return ginFindLeafPage(tree, true, false BEFORE_17(nullptr));

@@ -79,6 +79,7 @@ class Decoder {
     if (item.tag >= short_string_tag) return read_string(item.payload);
     if (item.tag >= small_integer_tag) return Value::integer(item.tag - small_integer_tag);
     if ((item.tag & ~7U) == integer_tag) return Value::integer(sign_extended(item.payload));
+    if (item.tag == false_tag || item.tag == true_tag) return Value::boolean(item.tag == true_tag);
     return read_other(item.tag, item.payload, depth);
   }
 
@@ -92,8 +93,6 @@ class Decoder {
     const Item item{tag, payload};
     switch (item.tag) {
       case null_tag: return {};
-      case false_tag: return Value::boolean(false);
-      case true_tag: return Value::boolean(true);
       case float32_tag: return Value::floating(float32(item.payload.data()));
       case float64_tag: return Value::floating(float64(item.payload.data()));
       case string_tag: return read_string(item.payload);

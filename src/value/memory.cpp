@@ -4,12 +4,23 @@
 #include <cstdlib>
 #include <new>
 
+#include "value/block_pool.h"
 #include "value/faults.h"
 
 namespace tendril::memory {
 namespace {
 size_t bytes_in_use = 0;
 size_t bytes_allowed = SIZE_MAX / 2;
+
+// The pool would hide a use after free from AddressSanitizer. Clang announces that otherwise.
+#if defined(__SANITIZE_ADDRESS__)
+constexpr bool pooled = false;
+#elif defined(__has_feature)
+constexpr bool pooled = !__has_feature(address_sanitizer);
+#else
+constexpr bool pooled = true;
+#endif
+constinit BlockPool pool;
 }  // namespace
 
 void charge(size_t bytes) {
@@ -25,7 +36,7 @@ void refund(size_t bytes) noexcept { bytes_in_use -= bytes; }
 
 void* allocate(size_t bytes) {
   charge(bytes);
-  void* block = std::malloc(bytes);
+  void* block = pooled ? pool.take(bytes) : std::malloc(bytes);
   if (block == nullptr) {
     refund(bytes);
     throw std::bad_alloc();
@@ -35,6 +46,7 @@ void* allocate(size_t bytes) {
 
 void release(void* block, size_t bytes) noexcept {
   refund(bytes);
+  if (pooled) return pool.give(block, bytes);
   std::free(block);
 }
 
