@@ -1,10 +1,12 @@
 """Tendril and SQL as engines: prepared statements on one connection each to the same server."""
 
 import contextlib
+import re
 import signal
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
 from psycopg.types.numeric import Int8
 
@@ -58,6 +60,11 @@ class Tendril:
         statement = f"EXPLAIN ANALYZE {self._statement(query)}"
         cursor = self._db.execute(statement, _bigints(query.parameters[0]))
         return "\n".join(line for (line,) in cursor)
+
+    def peak_megabytes(self) -> float:
+        """The backend's largest address space so far. Shared buffers are part of it from the start."""
+        status = Path(f"/proc/{self._db.info.backend_pid}/status").read_text()
+        return int(re.findall(r"VmPeak:\s*(\d+)", status)[0]) / 1000
 
     @contextlib.contextmanager
     def profile(self) -> Iterator[None]:

@@ -74,6 +74,7 @@ def _compare(
                 print(f"{name} load: {timed(peer.load, files)[1]:.1f} s")
                 peers.append(peer)
 
+        memory = tendril.peak_megabytes()
         table = Table("Queries", "ms", [peer.name for peer in peers])
         for query in queries:
             expected = query.expected or [sql.prepare(query)(p)[0] for p in query.parameters]
@@ -84,6 +85,7 @@ def _compare(
             if options.explain:
                 print(f"\n{tendril.explain(query)}\n")
         table.add_geometric_means()
+        print(f"\nTendril's backend grew by at most {tendril.peak_megabytes() - memory:.0f} MB.")
 
 
 def _run(

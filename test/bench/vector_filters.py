@@ -16,7 +16,7 @@ from .vector_search import chosen_data_sets
 
 _SHARES = [1, 0.9, 0.5, 0.1, 0.01, 0.001]
 _QUERIES = 100
-_LEAST_EXACT_QUERIES = 5
+_TURNS = 10
 _FUNCTIONS = {"l2": "euclidean", "cosine": "cosine"}
 
 
@@ -88,19 +88,33 @@ def _run(db: Connection, statement: str, query: Vectors) -> list[int]:
 
 
 def _measure(
-    db: Connection, statement: str, queries: Vectors, seconds: float
-) -> tuple[list[list[int]], float]:
-    """The answers to as many of the queries as time allows, and how many that makes a second."""
-    answers: list[list[int]] = []
-    times: list[float] = []
-    _run(db, statement, queries[-1])
-    for query in queries:
-        answer, spent = timed(_run, db, statement, query)
-        answers.append(answer)
-        times.append(spent)
-        if len(times) >= _LEAST_EXACT_QUERIES and sum(times) > seconds:
-            break
-    return answers, 1 / statistics.median(times)
+    db: Connection, items: _Items, case: _Case, seconds: float
+) -> tuple[list[list[int]], float, float, float]:
+    """The answers and their rate, then how many times the exact scan's and the unfiltered rate that
+    is. The three alternate, so that a slow spell of the machine hits all."""
+
+    def run(statement: str, query: Vectors, approximate: bool) -> tuple[list[int], float]:
+        db.execute(f"SET tendril.approximate_search = {approximate}")
+        return timed(_run, db, statement, query)
+
+    statement, unfiltered = items.statement(case), items.statement(next(items.cases()))
+    queries = items.queries[case.opposes]
+    answers, times, speedups, shares = [], [], [], []
+    for approximate in (False, True):
+        run(statement, queries[-1], approximate)
+    for part, others in zip(
+        np.array_split(queries, _TURNS), np.array_split(items.queries[False], _TURNS), strict=True
+    ):
+        runs = [run(statement, query, True) for query in part]
+        answers += [answer for answer, _ in runs]
+        times.append(statistics.median(spent for _, spent in runs))
+        shares.append(statistics.median(run(unfiltered, q, True)[1] for q in others) / times[-1])
+        exact: list[float] = []
+        while not exact or (sum(exact) < seconds and len(exact) < len(part)):
+            exact.append(run(statement, part[len(exact)], False)[1])
+        speedups.append(statistics.median(exact) / times[-1])
+    median = statistics.median
+    return answers, 1 / median(times), median(speedups), median(shares)
 
 
 def in_cypher(options: Options) -> None:
@@ -110,22 +124,19 @@ def in_cypher(options: Options) -> None:
         with Cluster(options.settings()) as cluster, cluster.create_database("vectors") as db:
             items = _Items(db, data)
             truths = {opposes: Truth(data, each) for opposes, each in items.queries.items()}
-            print("| Filter | Recall | Rate | Of unfiltered | Exact scan's rate | Times as fast |")
-            print("|---|---:|---:|---:|---:|---:|")
-            unfiltered = 0.0
+            print("| Filter | Recall | Rate | Of unfiltered | Times the exact scan's |")
+            print("|---|---:|---:|---:|---:|")
             for case in items.cases():
-                statement, queries = items.statement(case), items.queries[case.opposes]
-                db.execute("SET tendril.approximate_search = off")
-                exact = _measure(db, statement, queries, options.seconds)[1]
-                db.execute("SET tendril.approximate_search = on")
-                answers, rate = _measure(db, statement, queries, float("inf"))
+                answers, rate, speedup, share = _measure(db, items, case, options.seconds)
                 check(case.name, {len(each) for each in answers}, {min(K, case.among.sum())})
                 recall = truths[case.opposes].recall(answers, case.among)
-                unfiltered = unfiltered or rate
-                cells = f"{rate:,.0f} | {rate / unfiltered:.2f} | {exact:,.0f} | {rate / exact:.2f}"
-                print(f"| {case.name} | {recall:.3f} | {cells} |", flush=True)
+                cells = f"{recall:.3f} | {rate:,.0f} | {share:.2f} | {speedup:.2f}"
+                print(f"| {case.name} | {cells} |", flush=True)
                 if options.explain:
-                    plan = db.execute("EXPLAIN ANALYZE " + statement, [queries[0]])
+                    db.execute("SET tendril.approximate_search = on")
+                    plan = db.execute(
+                        "EXPLAIN ANALYZE " + items.statement(case), [items.queries[case.opposes][0]]
+                    )
                     print("\n".join(line for (line,) in plan))
             if options.psql:
                 cluster.run_attached("psql", database="vectors")

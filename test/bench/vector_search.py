@@ -1,9 +1,11 @@
 """Builds, searches and extends a vector index through SQL, beside pgvector and hnswlib."""
 
+import contextlib
+import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -20,6 +22,7 @@ from .vector_data import DATA_SETS, DataSet, K, Truth
 _WIDTHS = [10, 15, 20, 25, 30, 35, 40, 50, 60, 70, 80, 100, 120, 150, 200, 300, 400, 600]
 _RECALL = 0.99
 _FILTERED_QUERIES = 50
+_TURNS = 10
 
 
 @dataclass
@@ -29,11 +32,14 @@ class _Figures:
     name: str
     cells: dict[str, str] = field(default_factory=dict)
     build: float = 0
+    width: int = 0
+    recall: float = 0
     rate: float | None = None  # Queries a second, in the narrowest search that reaches the recall.
     inserts: float | None = None
 
     def note_search(self, width: int, rate: float, recall: float) -> bool:
         """Returns whether wider searches are still needed."""
+        self.width, self.recall = width, recall
         if recall >= _RECALL:
             self.rate = rate
         cell = f"{rate:,.0f} ({recall:.3f}, ef {width})"
@@ -89,7 +95,8 @@ def _measure_filters(table: VectorTable, data: DataSet, truth: Truth, figures: _
         figures.cells[f"The same, filter keeps {name}"] = cell
 
 
-def _measure(name: str, table: VectorTable, data: DataSet, truth: Truth) -> _Figures:
+def _build(name: str, table: VectorTable, data: DataSet, truth: Truth) -> _Figures:
+    """Leaves the table set to the narrowest search that reaches the recall."""
     figures = _Figures(name)
     table.add(data.vectors)
     table.db.execute("VACUUM ANALYZE")
@@ -99,17 +106,36 @@ def _measure(name: str, table: VectorTable, data: DataSet, truth: Truth) -> _Fig
     for width in _WIDTHS:
         table.use(table.db, ef_search=width)
         found, rate = _search(table, data.queries)
-        recall = truth.recall(found)
-        if recall >= _RECALL:
-            rate = max(_search(table, data.queries)[1] for _ in range(3))
-        if not figures.note_search(width, rate, recall):
+        if not figures.note_search(width, rate, truth.recall(found)):
             break
-    _measure_filters(table, data, truth, figures)
-    table.db.execute("SET synchronous_commit = off")
-    table.db.execute("CREATE SEQUENCE ids INCREMENT -1")
-    figures.inserts = _run(table, "INSERT INTO items VALUES (nextval('ids'), $1)", data.inserts)[1]
-    figures.cells["Single inserts a second"] = f"{figures.inserts:,.0f}"
     return figures
+
+
+def _in_turns(
+    tables: list[VectorTable], parts: list[Vectors], rate: Callable[[VectorTable, Vectors], float]
+) -> list[float]:
+    """Each engine's median rate. They alternate, so that a slow spell of the machine hits all."""
+    turns = [[rate(table, part) for table in tables] for part in parts]
+    return [statistics.median(rates) for rates in zip(*turns, strict=True)]
+
+
+def _insert(table: VectorTable, vectors: Vectors) -> float:
+    return _run(table, "INSERT INTO items VALUES (nextval('ids'), $1)", vectors)[1]
+
+
+def _measure(named: dict[str, VectorTable], data: DataSet, truth: Truth) -> list[_Figures]:
+    tables = list(named.values())
+    engines = [_build(name, table, data, truth) for name, table in named.items()]
+    rates = _in_turns(tables, [data.queries] * _TURNS, lambda table, part: _search(table, part)[1])
+    for figures, table, rate in zip(engines, tables, rates, strict=True):
+        figures.note_search(figures.width, rate, figures.recall)
+        _measure_filters(table, data, truth, figures)
+        table.db.execute("SET synchronous_commit = off; CREATE SEQUENCE ids INCREMENT -1")
+    rates = _in_turns(tables, np.array_split(data.inserts, _TURNS), _insert)
+    for figures, rate in zip(engines, rates, strict=True):
+        figures.inserts = rate
+        figures.cells["Single inserts a second"] = f"{rate:,.0f}"
+    return engines
 
 
 def _measure_hnswlib(data: DataSet, truth: Truth) -> _Figures:
@@ -148,13 +174,15 @@ def through_sql(options: Options) -> None:
     print("with pgvector's iterative scans. Inserts run with synchronous_commit off.")
     for data in chosen_data_sets(options):
         truth = Truth(data, data.queries)
-        with Cluster(options.settings()) as cluster, cluster.create_database("vectors") as db:
-            ours = _measure("Tendril", VectorTable(db, data.metric), data, truth)
-        peers = []
-        if "pgvector" in options.peers:
-            with pgvector_server(options.settings()) as db:
+        with contextlib.ExitStack() as stack:
+            cluster = stack.enter_context(Cluster(options.settings()))
+            db = stack.enter_context(cluster.create_database("vectors"))
+            tables = {"Tendril": VectorTable(db, data.metric)}
+            if "pgvector" in options.peers:
+                db = stack.enter_context(pgvector_server(options.settings()))
                 table = PgvectorTable(db, data.metric, data.vectors.shape[1])
-                peers.append(_measure(table.version(), table, data, truth))
+                tables[table.version()] = table
+            ours, *peers = _measure(tables, data, truth)
         if "hnswlib" in options.peers:
             peers.append(_measure_hnswlib(data, truth))
         _print_table(ours, peers)
