@@ -175,3 +175,12 @@ def test_an_index_on_a_property_that_changed_in_a_hot_chain(indexed, connect):
     query = "MATCH (n:Doc {hits: $hits}) RETURN count(*)"
     assert [Graph(old).value(query, hits=hits) for hits in (0, 1)] == [1, 0]
     assert [indexed.value(query, hits=hits) for hits in (0, 1)] == [0, 1]
+
+
+def test_a_fill_factor_leaves_room_for_hot_updates(cypher, db):
+    db.execute("ALTER TABLE g.nodes SET (fillfactor = 80)")
+    cypher.run("""
+        CREATE INDEX FOR (n:Doc) ON (n.key);
+        UNWIND range(1, 1000) AS i CREATE (n:Doc {key: i})-[:CITES]->(n)
+    """)
+    assert is_hot(cypher, "WHERE n.key = 1 SET n.hits = 1")
