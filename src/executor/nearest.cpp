@@ -140,7 +140,8 @@ class Nearest final : public Operator {
     if (!probe_ || vector_.empty() || has_all_candidates_) return false;
     const size_t depth = taken_count_ + probe_round();
     if (is_unfiltered()) return depth <= search_.indexed / least_candidates_per_row;
-    if (depth > search_.most_probes) return false;
+    // Once some have passed, the depth is no mere guess, and more can be staked on it.
+    if (depth > search_.most_probes * (arrived() > 0 ? 3 : 1)) return false;
     gather(candidates_before_probing);
     return !has_all_candidates_ && (taken_count_ > 0 || are_probes_promising());
   }

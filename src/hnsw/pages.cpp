@@ -115,11 +115,20 @@ void IndexPages::expect(SlotId id) const {
   }
 }
 
+void IndexPages::expect_links(SlotId id) const {
+  if (const char* const page = prefetch_recent(index_, layout_.block(page_of(id)))) {
+    for (const size_t line : {0, 64, 128}) {
+      prefetch_line(page + layout_.offset(id) + line);
+    }
+  }
+}
+
 void IndexPages::expect_page(SlotPage page) const {
   if (const char* const likely = prefetch_recent(index_, layout_.block(page))) {
     const size_t size = layout_.slot_size(page);
     for (size_t place = 0; place < layout_.end_place(page); ++place) {
       prefetch_line(likely + payload_offset + place * size);
+      prefetch_line(likely + payload_offset + place * size + links_offset - 1);
     }
     prefetch_line(likely + tag_offset);
   }
@@ -129,6 +138,7 @@ pg::PinnedBuffer IndexPages::prefetch(SlotId id) {
   pg::PinnedBuffer buffer = pin(id);
   const Slot slot = slot_in(buffer, id);
   prefetch_line(slot.bytes().data());
+  prefetch_line(slot.bytes().data() + links_offset - 1);
   codec_.prefetch(slot.code());
   return buffer;
 }

@@ -44,6 +44,7 @@ class IndexPages {
 
   // Tells that the slot will soon be read. The id need not exist.
   void expect(SlotId id) const;
+  void expect_links(SlotId id) const;
   // Pins the slot's page and starts to fetch the slot into the processor's cache.
   pg::PinnedBuffer prefetch(SlotId id);
 

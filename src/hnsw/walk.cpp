@@ -98,6 +98,9 @@ void Walk::visit(pg::PinnedBuffer buffer, SlotId id) {
       const bool wanted = is_wanted(slot);
       wanted_visits_ += wanted ? 1 : 0;
       frontier_.push({key_of(slot), id, wanted});
+      if (frontier_.top().id == id) {
+        pages_.expect_links(id);
+      }
     }
   });
 }
@@ -111,6 +114,9 @@ void Walk::start_at(SlotId id) {
 void Walk::step() {
   const Candidate node = frontier_.top();
   frontier_.pop();
+  if (!frontier_.empty()) {
+    pages_.expect_links(frontier_.top().id);
+  }
   if (node.wanted) {
     found_.push_back(node);
     beam_.push(node.key);
