@@ -69,12 +69,15 @@ class PageSource {
     const BlockNumber block = remembered_block(store_, array, position / items_per_page<T>);
     prefetch(block, sizeof(PageHead) + position % items_per_page<T> * sizeof(T));
   }
-  void prefetch_row(Link root) const {
-    const char* const page = likely_place(visits_[root.block % visit_slots], root.block);
-    if (page == nullptr || root.offset() - 1U >= MaxHeapTuplesPerPage) return;
+  // For prefetching only. Null if there is no telling.
+  const char* likely_place(BlockNumber block) const {
+    return likely_place(visits_[block % visit_slots], block);
+  }
+  static void prefetch_row(const char* page, OffsetNumber offset) {
+    if (offset - 1U >= MaxHeapTuplesPerPage) return;
     // Read with no lock, which at worst wastes the prefetch.
     const auto* const header = reinterpret_cast<const volatile PageHeaderData*>(page);
-    const char* const row = page + header->pd_linp[root.offset() - 1].lp_off;
+    const char* const row = page + header->pd_linp[offset - 1].lp_off;
     prefetch_line(row);
     prefetch_line(row + 64);
     prefetch_line(row + 128);

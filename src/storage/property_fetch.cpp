@@ -9,47 +9,140 @@
 namespace tendril::storage {
 namespace {
 
-constexpr size_t rows_prefetched = 12;
+constexpr size_t rows_prefetched = 16;
+constexpr size_t longest_run = 8;
 
-class PropertyFetch {
+struct WantedRow {
+  Link roots;
+  uint32_t place;  // in the batch
+};
+
+// Keeps the loads of line pointers, and then of rows, some way ahead of the reader.
+class RowPrefetch {
  public:
-  PropertyFetch(StoreView& view, std::span<const std::string> keys, std::span<Value* const> columns)
-      : view_(view), columns_(columns), keys_(keys) {}
+  RowPrefetch(const PageSource& pages, std::span<const WantedRow> rows)
+      : pages_(pages), rows_(rows) {}
 
-  void fetch(int64_t id, Link roots, size_t place) {
-    const VisibleRow row = view_.row(id, roots);
-    for (Value* const column : columns_) column[place] = Value();
-    if (!row) return;
-    const RowView stored(row.tuple, view_.store().kind());
-    if (stored.small != nullptr && is_plain(stored.small)) [[likely]] {
-      const size_t found = read_entries(plain_bytes(stored.small), keys_, columns_, place);
-      if (found == keys_.size() || stored.large == nullptr) return;
-      return read_missing(view_.detach(row).large, place);
+  void reach(size_t position) {
+    for (const size_t end = std::min(rows_.size(), position + 2 * rows_prefetched);
+         next_pointer_ < end; ++next_pointer_) {
+      const Link root = rows_[next_pointer_].roots;
+      const Link last = rows_[next_pointer_ - 1].roots;
+      if (root.block == last.block && root.offset() / 8 == last.offset() / 8) continue;
+      pages_.prefetch(root.block, SizeOfPageHeaderData + root.offset() * sizeof(ItemIdData));
     }
-    if (stored.small == nullptr && stored.large == nullptr) return;
-    const RowView copy = view_.detach(row);
-    read_missing(copy.small, place);
-    read_missing(copy.large, place);
+    BlockNumber block = InvalidBlockNumber;
+    const char* page = nullptr;
+    for (const size_t end = std::min(rows_.size(), position + rows_prefetched); next_row_ < end;
+         ++next_row_) {
+      const Link root = rows_[next_row_].roots;
+      if (std::exchange(block, root.block) != root.block) page = pages_.likely_place(block);
+      if (page != nullptr) PageSource::prefetch_row(page, root.offset());
+    }
   }
 
  private:
-  void read_missing(const varlena* datum, size_t place) const {
+  const PageSource& pages_;
+  std::span<const WantedRow> rows_;
+  size_t next_pointer_ = 1;
+  size_t next_row_ = 1;
+};
+
+class PropertyFetch {
+ public:
+  PropertyFetch(StoreView& view, std::span<const int64_t> ids, std::span<const std::string> keys,
+                std::span<Value* const> columns)
+      : view_(view), ids_(ids), columns_(columns), keys_(keys) {}
+
+  // The rows are on one page. All are found before any is decoded, which keeps both loops short
+  // enough for the processor to work on several rows at once.
+  void fetch_run(std::span<const WantedRow> rows) {
+    // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init)
+    std::array<MapToRead, longest_run> maps;
+    std::array<const WantedRow*, longest_run> with_more;  // for each map, if it is not the only one
+    std::array<const WantedRow*, longest_run> unusual;
+    // NOLINTEND(cppcoreguidelines-pro-type-member-init)
+    size_t map_count = 0;
+    size_t unusual_count = 0;
+    const EntityKind kind = view_.store().kind();
+    const char* const page =
+        rows[0].roots.tag() == Link::Tag::Row ? view_.pages().read(rows[0].roots.block) : nullptr;
+    for (const WantedRow& wanted : rows) {
+      const HeapTupleHeaderData* const tuple = page != nullptr ? plain_row(page, wanted) : nullptr;
+      if (tuple == nullptr) {
+        unusual[unusual_count++] = &wanted;
+        continue;
+      }
+      const RowView stored(tuple, kind);
+      if (stored.small != nullptr && is_plain(stored.small)) [[likely]] {
+        const std::string_view bytes = plain_bytes(stored.small);
+        with_more[map_count] = stored.large != nullptr ? &wanted : nullptr;
+        maps[map_count++] = {bytes.data(), bytes.size(), wanted.place, 0};
+      } else if (stored.small != nullptr || stored.large != nullptr) {
+        unusual[unusual_count++] = &wanted;
+      }
+    }
+    read_entries({maps.data(), map_count}, keys_, columns_);
+    for (size_t i = 0; i < map_count; ++i) {
+      if (with_more[i] != nullptr && maps[i].found < keys_.size()) fetch_missing(*with_more[i]);
+    }
+    for (size_t i = 0; i < unusual_count; ++i) fetch_missing(*unusual[i]);
+  }
+
+ private:
+  // Null unless the row's visibility is plain to see.
+  [[gnu::always_inline]] const HeapTupleHeaderData* plain_row(const char* page,
+                                                              const WantedRow& wanted) {
+    if (wanted.roots.tag() != Link::Tag::Row) return nullptr;
+    const HeapTupleHeaderData* const tuple = chain_start(page, wanted.roots).tuple;
+    const bool is_it = tuple != nullptr && view_.visibility().surely_sees(tuple) &&
+                       row_id(tuple) == ids_[wanted.place];
+    return is_it ? tuple : nullptr;
+  }
+
+  void fetch_missing(const WantedRow& wanted) {
+    const VisibleRow row = view_.row(ids_[wanted.place], wanted.roots);
+    if (!row) return;
+    const RowView stored(row.tuple, view_.store().kind());
+    const auto is_at_hand = [](const varlena* datum) {
+      return datum == nullptr || is_plain(datum);
+    };
+    const bool in_place = is_at_hand(stored.small) && is_at_hand(stored.large);
+    const RowView source = in_place ? stored : view_.detach(row);
+    read_missing(source.small, wanted.place);
+    read_missing(source.large, wanted.place);
+  }
+
+  void read_missing(const varlena* datum, uint32_t place) const {
     const auto missing = [&](const Value* column) { return column[place].is_null(); };
     if (datum == nullptr || std::none_of(columns_.begin(), columns_.end(), missing)) return;
-    read_entries(Detoasted(datum).bytes(), keys_, columns_, place);
+    const Detoasted plain(datum);
+    MapToRead map{plain.bytes().data(), plain.bytes().size(), place, 0};
+    read_entries({&map, 1}, keys_, columns_);
   }
 
   StoreView& view_;
+  std::span<const int64_t> ids_;
   std::span<Value* const> columns_;
   std::span<const std::string> keys_;
 };
 
 template <class T>
 void read_roots_of(StoreView& view, std::span<const int64_t> ids, Link* roots) {
+  const auto page_of = [&](size_t i) { return static_cast<uint64_t>(ids[i]) / items_per_page<T>; };
+  uint64_t index = UINT64_MAX;
+  const char* page = nullptr;
   visit_by_page(
-      ids.size(), [&](size_t i) { return static_cast<uint64_t>(ids[i]) / items_per_page<T>; },
+      ids.size(), page_of,
       [&](size_t i) { view.pages().prefetch_item<T>(PageKind::Records, ids[i]); },
-      [&](size_t i) { roots[i] = view.record(ids[i]).roots; });
+      [&](size_t i) {
+        const auto id = static_cast<uint64_t>(ids[i]);
+        if (std::exchange(index, page_of(i)) != page_of(i)) {
+          page = index <= max_id / items_per_page<T> ? view.pages().read(PageKind::Records, index)
+                                                     : nullptr;
+        }
+        roots[i] = page != nullptr ? page_body<T>(page)[id % items_per_page<T>].roots : Link{};
+      });
 }
 
 }  // namespace
@@ -57,33 +150,33 @@ void read_roots_of(StoreView& view, std::span<const int64_t> ids, Link* roots) {
 void fetch_properties(StoreView& view, std::span<const int64_t> ids,
                       std::span<const std::string> keys, std::span<Value* const> columns) {
   const StoreView::Scope scope(view);
-  PropertyFetch fetch(view, keys, columns.first(keys.size()));
+  columns = columns.first(keys.size());
+  for (Value* const column : columns) std::fill_n(column, ids.size(), Value());
+  PropertyFetch fetch(view, ids, keys, columns);
   // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init)
   std::array<Link, lookup_batch> roots;
+  std::array<WantedRow, lookup_batch> rows;
   LookupOrder order;
   // NOLINTEND(cppcoreguidelines-pro-type-member-init)
   for (size_t start = 0; start < ids.size(); start += lookup_batch) {
     const size_t count = std::min(lookup_batch, ids.size() - start);
-    const int64_t* const batch = &ids[start];
     if (view.store().holds_nodes()) {
-      read_roots_of<Record>(view, {batch, count}, roots.data());
+      read_roots_of<Record>(view, ids.subspan(start, count), roots.data());
     } else {
-      read_roots_of<RelationshipSlot>(view, {batch, count}, roots.data());
+      read_roots_of<RelationshipSlot>(view, ids.subspan(start, count), roots.data());
     }
     order_by_page(
         count, [&](size_t i) { return roots[i].block; }, order);
-    const auto prefetch_pointer = [&](size_t i) {
-      const Link root = roots[order[i]];
-      const Link previous = roots[order[i - 1]];
-      if (root.block == previous.block && root.offset() / 8 == previous.offset() / 8) return;
-      view.pages().prefetch(root.block, SizeOfPageHeaderData + root.offset() * sizeof(ItemIdData));
-    };
-    for (size_t i = 1; i < std::min(count, 2 * rows_prefetched); ++i) prefetch_pointer(i);
     for (size_t i = 0; i < count; ++i) {
-      if (i + 2 * rows_prefetched < count) prefetch_pointer(i + 2 * rows_prefetched);
-      if (i + rows_prefetched < count) view.pages().prefetch_row(roots[order[i + rows_prefetched]]);
-      fetch.fetch(batch[order[i]], roots[order[i]], start + order[i]);
-      if (i % 256 == 255 || i + 1 == count) {
+      rows[i] = {roots[order[i]], static_cast<uint32_t>(start + order[i])};
+    }
+    RowPrefetch prefetch(view.pages(), {rows.data(), count});
+    for (size_t first = 0, end = 0; first < count; first = end) {
+      const size_t most = std::min(count, first + longest_run);
+      while (end < most && rows[end].roots.block == rows[first].roots.block) ++end;
+      prefetch.reach(end);
+      fetch.fetch_run({&rows[first], end - first});
+      if (first / 256 != end / 256 || end == count) {
         view.pages().release();
         check_interrupts();
       }

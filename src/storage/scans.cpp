@@ -185,7 +185,7 @@ class LabelChunks {
 class LabelScan final : public PiecewiseScan<NodeId> {
  public:
   LabelScan(StoreView& view, ReadHook& hook, LabelId label)
-      : PiecewiseScan(view, hook), label_(label), test_(view, {&label, 1}) {
+      : PiecewiseScan(view, hook), label_(label), test_(view, {&label_, 1}) {
     lock_predicate(view.store(), view.snapshot(), Predicate::Head, static_cast<uint32_t>(label));
   }
 
@@ -195,15 +195,31 @@ class LabelScan final : public PiecewiseScan<NodeId> {
     if (next_ == chunks_->slots().size()) return false;
     chunks_->read(chunks_->slots()[next_++], ids_);
     piece.resize(ids_.size());
-    found_.resize(ids_.size());
-    std::transform(ids_.begin(), ids_.end(), piece.begin(), [](int64_t id) { return NodeId{id}; });
-    test_.run(piece, found_.data());
-    size_t kept = 0;
-    for (size_t i = 0; i < piece.size(); ++i) {
-      piece[kept] = piece[i];
-      kept += found_[i];
+    NodeId* kept = piece.data();
+    // Neighbours mostly have the same stamp and labels, and then the same fate.
+    Record passed{{}, ask_stamp, 0};
+    const Record* records = nullptr;
+    int64_t first = 0;
+    int64_t end = 0;  // of the ids in `records`
+    for (const int64_t id : ids_) {
+      if (id >= end) {
+        const char* const page =
+            view().pages().read(PageKind::Records, id / items_per_page<Record>);
+        if (page == nullptr) continue;
+        records = page_body<Record>(page);
+        first = id - id % items_per_page<Record>;
+        end = first + items_per_page<Record>;
+      }
+      const Record record = records[id - first];
+      if (record.stamp != passed.stamp || record.label_set != passed.label_set ||
+          asks_row(record.stamp)) {
+        end = 0;  // the test may turn to another page
+        if (!test_.passes(id, record)) continue;
+        if (view().visibility().judge(record.stamp) == Verdict::Visible) passed = record;
+      }
+      *kept++ = NodeId{id};
     }
-    piece.resize(kept);
+    piece.resize(kept - piece.data());
     return true;
   }
   bool still_matches(const NodeId& node) override {
@@ -212,11 +228,10 @@ class LabelScan final : public PiecewiseScan<NodeId> {
   }
 
   LabelId label_;
-  BatchLabelTest test_;
+  LabelTest test_;
   std::optional<LabelChunks> chunks_;
   size_t next_ = 0;
   std::vector<int64_t> ids_;
-  std::vector<uint8_t> found_;
 };
 
 std::vector<int64_t> spread_over_label(StoreView& view, LabelId label, size_t count) {

@@ -24,6 +24,23 @@ struct VisibleRow {
   uint16_t size = 0;
 };
 
+// The first member of the HOT chain at `root`, whose page this is. It need not be visible.
+[[gnu::always_inline]] inline VisibleRow chain_start(const char* page, Link root) {
+  const auto* const header = reinterpret_cast<const PageHeaderData*>(page);
+  OffsetNumber offset = root.offset();
+  if (offset < FirstOffsetNumber || offset > pg::last_offset(page)) return {};
+  ItemIdData item = header->pd_linp[offset - 1];
+  const bool redirected = ItemIdIsRedirected(&item);
+  if (redirected) {
+    offset = ItemIdGetRedirect(&item);
+    item = header->pd_linp[offset - 1];
+  }
+  if (!ItemIdIsNormal(&item)) return {};
+  const auto* const tuple = reinterpret_cast<const HeapTupleHeaderData*>(page + item.lp_off);
+  if (HeapTupleHeaderIsHeapOnly(tuple) != redirected) return {};
+  return {tuple, root.block, offset, static_cast<uint16_t>(item.lp_len)};
+}
+
 class StoreView {
  public:
   // Every use of a view lies within one of these, so that no lock outlasts a call.
@@ -121,21 +138,8 @@ class StoreView {
 };
 
 [[gnu::always_inline]] inline VisibleRow StoreView::row_at(Link root) {
-  const char* const page = pages_.read(root.block);
-  const auto* const header = reinterpret_cast<const PageHeaderData*>(page);
-  OffsetNumber offset = root.offset();
-  if (offset < FirstOffsetNumber || offset > pg::last_offset(page)) return {};
-  ItemIdData item = header->pd_linp[offset - 1];
-  const bool redirected = ItemIdIsRedirected(&item);
-  if (redirected) {
-    offset = ItemIdGetRedirect(&item);
-    item = header->pd_linp[offset - 1];
-  }
-  if (!ItemIdIsNormal(&item)) return {};
-  const auto* const tuple = reinterpret_cast<const HeapTupleHeaderData*>(page + item.lp_off);
-  if (HeapTupleHeaderIsHeapOnly(tuple) != redirected) return {};
-  if (!visibility_.surely_sees(tuple)) return search_chain(root);
-  return {tuple, root.block, offset, static_cast<uint16_t>(item.lp_len)};
+  const VisibleRow first = chain_start(pages_.read(root.block), root);
+  return !first || visibility_.surely_sees(first.tuple) ? first : search_chain(root);
 }
 
 }  // namespace tendril::storage

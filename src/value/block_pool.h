@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <cstdlib>
 
+#include "value/prefetch.h"
+
 namespace tendril::memory {
 
 class BlockPool {
@@ -21,6 +23,7 @@ class BlockPool {
     FreeBlock* const block = lists_[size.number];
     if (block == nullptr) return std::malloc(size.bytes);
     lists_[size.number] = block->next;
+    prefetch_line_to_write(block->next);
     kept_ -= size.bytes;
     return block;
   }

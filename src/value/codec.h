@@ -68,9 +68,16 @@ class EncodedMap {
   std::string_view entries_;
 };
 
-// Sets columns[k][row] for each keys[k] that the encoded map has, in one pass. Returns how many.
-size_t read_entries(std::string_view map, std::span<const std::string> keys,
-                    std::span<Value* const> columns, size_t row);
+// Trivial to construct, so that an array of them costs nothing.
+struct MapToRead {
+  const char* bytes;
+  size_t size;
+  uint32_t row;
+  uint32_t found;  // set to how many of the keys it has
+};
+// Sets columns[k][row] for each keys[k] that an encoded map has, in one pass over each.
+void read_entries(std::span<MapToRead> maps, std::span<const std::string> keys,
+                  std::span<Value* const> columns);
 
 // Appends an encoded map to `out`. Keys must be added in ascending order, bytewise.
 class EncodedMapBuilder {

@@ -25,7 +25,7 @@ uint64_t fixed(std::string_view bytes) {
   return bits;
 }
 
-int64_t sign_extended(std::string_view bytes) {
+[[gnu::always_inline]] inline int64_t sign_extended(std::string_view bytes) {
   const size_t unused = 64 - 8 * bytes.size();
   if (std::endian::native == std::endian::little && bytes.size() >= 4) {
     // Two loads, which may overlap, cover any of these sizes.
@@ -255,22 +255,25 @@ Value EncodedMap::get(std::string_view key) const {
 }
 
 // Nearly every property that a query reads comes through here.
-size_t read_entries(std::string_view map, std::span<const std::string> keys,
-                    std::span<Value* const> columns, size_t row) {
+void read_entries(std::span<MapToRead> maps, std::span<const std::string> keys,
+                  std::span<Value* const> columns) {
   uint64_t sizes = 0;  // lets most entries be passed over with one test
   for (const std::string& key : keys) sizes |= uint64_t{1} << key.size() % 64;
-  size_t found = 0;
-  for (Cursor in(entries_of(map)); found < keys.size() && !in.at_end();) {
-    const std::string_view key = in.key();
-    const auto [tag, payload] = in.item();
-    if ((sizes >> key.size() % 64 & 1) == 0) continue;
-    for (size_t i = 0; i < keys.size(); ++i) {
-      if (!same_key(key, keys[i])) continue;
-      columns[i][row] = Decoder(false).read({tag, payload});
-      ++found;
+  for (MapToRead& map : maps) {
+    uint32_t found = 0;
+    for (Cursor in(entries_of({map.bytes, map.size})); !in.at_end();) {
+      const std::string_view key = in.key();
+      const auto [tag, payload] = in.item();
+      if ((sizes >> key.size() % 64 & 1) == 0) continue;
+      for (size_t i = 0; i < keys.size(); ++i) {
+        if (!same_key(key, keys[i])) continue;
+        columns[i][map.row] = Decoder(false).read({tag, payload});
+        ++found;
+      }
+      if (found >= keys.size()) break;
     }
+    map.found = found;
   }
-  return found;
 }
 
 }  // namespace tendril

@@ -71,8 +71,9 @@ TEST(EncodedMap, FindsKeysWithoutDecodingTheRest) {
 
   const std::array<std::string, 4> keys = {"b", "missing", "a", "b"};
   ValueList found(keys.size());
-  EXPECT_EQ(read_entries(bytes, keys, std::array{&found[0], &found[1], &found[2], &found[3]}, 0),
-            3);
+  MapToRead wanted{bytes.data(), bytes.size(), 0, 0};
+  read_entries({&wanted, 1}, keys, std::array{&found[0], &found[1], &found[2], &found[3]});
+  EXPECT_EQ(wanted.found, 3);
   EXPECT_EQ(to_literal(Value::list(found)), "['text', null, 1, 'text']");
   EXPECT_THROW(EncodedMap(encoded("[1]")), Error);
 }
