@@ -62,7 +62,7 @@ class Tendril:
         return "\n".join(line for (line,) in cursor)
 
     def peak_megabytes(self) -> float:
-        """The backend's largest address space so far. Shared buffers are part of it from the start."""
+        """The backend's largest address space so far, shared buffers included."""
         status = Path(f"/proc/{self._db.info.backend_pid}/status").read_text()
         return int(re.findall(r"VmPeak:\s*(\d+)", status)[0]) / 1000
 
