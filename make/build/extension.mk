@@ -39,9 +39,14 @@ SERVER_OBJECTS := $(call objects_of,$(if $(PER_FILE),$(SERVER_SOURCES),$(SERVER_
 UNIT_OBJECTS := $(call objects_of,$(UNIT_SOURCES))
 UNIT_SUPPORT_OBJECTS := $(call objects_of,$(UNIT_SUPPORT_SOURCES))
 
+# At -O2 a whole layer outgrows GCC's allowance for inlining, and the inner loops are left with calls.
+HOT_LAYERS := executor hnsw hnsw/math storage value
+$(HOT_LAYERS:%=$(BUILD)/build/layers/%.o): HOT_FLAGS = \
+	$(if $(filter -O2,$(OPTIMIZE)),-O3 --param inline-unit-growth=100 -fno-plt)
+
 # "make V=1" shows whole commands.
 show = $(if $(V),,@echo '$(1) $(2)';)
-COMPILE = $(CCACHE) $(CXX) $(LANGUAGE_FLAGS) $(WARNING_FLAGS) $(OPTIMIZE)
+COMPILE = $(CCACHE) $(CXX) $(LANGUAGE_FLAGS) $(WARNING_FLAGS) $(OPTIMIZE) $(HOT_FLAGS)
 LINK = $(CXX) $(OPTIMIZE) $(LDFLAGS)
 
 # Rewrites the target only when its words change, so that a removed source causes a new link.

@@ -153,6 +153,7 @@ class Layout {
   SlotPage first_node_page() const { return first_node_page_; }
   size_t node_capacity() const { return size_t{slot_pages_ - first_node_page_} * slots_a_page_; }
   size_t max_links() const { return max_links_; }
+  size_t code_offset() const { return links_offset + max_links_ * sizeof(SlotId); }  // in a node
   uint64_t blocks() const;
 
   // The slots of a page are at the places from first_place() up to end_place().
@@ -160,6 +161,7 @@ class Layout {
   size_t end_place(SlotPage page) const {
     return page >= first_node_page_ ? slots_a_page_ : page == 0 ? 3 : 1;
   }
+  size_t most_places() const { return std::max(slots_a_page_, end_place(0)); }
   bool contains(SlotId id) const {
     return page_of(id) < slot_pages_ && id != SlotId::None && place_of(id) < end_place(page_of(id));
   }

@@ -102,21 +102,29 @@ bool IndexPages::exists(SlotId id) {
   return layout_.contains(id);
 }
 
-pg::PinnedBuffer IndexPages::pin(SlotId id) {
+pg::PinnedBuffer IndexPages::pin(SlotId id, bool share_lock) {
   if (!exists(id)) [[unlikely]] {
     fail_corrupt("a reference to the nonexistent slot " + to_string(id));
   }
-  return pin_recent(index_, layout_.block(page_of(id)));
+  return RecentBuffer::of(index_, page_of(id)).pin(index_, layout_.block(page_of(id)), share_lock);
 }
 
-void IndexPages::expect(SlotId id) const {
-  if (const char* const page = prefetch_recent(index_, layout_.block(page_of(id)))) {
-    prefetch_line(page + layout_.offset(id) % BLCKSZ);
+// Most of a slot's cost is in translating its address. The processor does that for several at once
+// only if their prefetches follow each other closely.
+void IndexPages::expect_nodes(std::span<const SlotId> ids, Places& places) const {
+  for (size_t i = 0; i < ids.size(); ++i) {
+    const char* const page = RecentBuffer::of(index_, page_of(ids[i])).prefetch();
+    places[i] = page != nullptr ? page + layout_.offset(ids[i]) : nullptr;
+  }
+  for (size_t i = 0; i < ids.size(); ++i) {
+    if (places[i] != nullptr) {
+      prefetch_line(places[i]);
+    }
   }
 }
 
 void IndexPages::expect_links(SlotId id) const {
-  if (const char* const page = prefetch_recent(index_, layout_.block(page_of(id)))) {
+  if (const char* const page = RecentBuffer::of(index_, page_of(id)).prefetch()) {
     for (const size_t line : {0, 64, 128}) {
       prefetch_line(page + layout_.offset(id) + line);
     }
@@ -124,7 +132,7 @@ void IndexPages::expect_links(SlotId id) const {
 }
 
 void IndexPages::expect_page(SlotPage page) const {
-  if (const char* const likely = prefetch_recent(index_, layout_.block(page))) {
+  if (const char* const likely = RecentBuffer::of(index_, page).prefetch()) {
     const size_t size = layout_.slot_size(page);
     for (size_t place = 0; place < layout_.end_place(page); ++place) {
       prefetch_line(likely + payload_offset + place * size);
@@ -132,15 +140,6 @@ void IndexPages::expect_page(SlotPage page) const {
     }
     prefetch_line(likely + tag_offset);
   }
-}
-
-pg::PinnedBuffer IndexPages::prefetch(SlotId id) {
-  pg::PinnedBuffer buffer = pin(id);
-  const Slot slot = slot_in(buffer, id);
-  prefetch_line(slot.bytes().data());
-  prefetch_line(slot.bytes().data() + links_offset - 1);
-  codec_.prefetch(slot.code());
-  return buffer;
 }
 
 Slot IndexPages::copy_slot(const pg::PinnedBuffer& buffer, SlotId id) {
@@ -178,13 +177,14 @@ void IndexPages::store(const pg::PinnedBuffer& buffer, size_t offset,
 std::span<const float> IndexPages::read_vector(SlotId id) {
   vector_.resize(meta_.dimensions);
   const auto bytes = std::as_writable_bytes(std::span(vector_));
-  for_each_part(layout_.vector_place(id), bytes.size(),
-                [&](BlockNumber block, size_t offset, size_t done, size_t here) {
-                  pg::PinnedBuffer buffer = pin_recent(index_, block);
-                  buffer.lock(pg::LockMode::Share);
-                  check_page(buffer, PageKind::Vectors);
-                  std::memcpy(&bytes[done], buffer.page() + offset, here);
-                });
+  for_each_part(
+      layout_.vector_place(id), bytes.size(),
+      [&](BlockNumber block, size_t offset, size_t done, size_t here) {
+        const pg::PinnedBuffer buffer =
+            RecentBuffer::of(index_, layout_.slot_pages() + block).pin(index_, block, true);
+        check_page(buffer, PageKind::Vectors);
+        std::memcpy(&bytes[done], buffer.page() + offset, here);
+      });
   return vector_;
 }
 

@@ -1,6 +1,8 @@
 // Reads and changes the pages of one index. No call leaves a page locked or pinned.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <span>
 #include <string>
@@ -42,36 +44,49 @@ class IndexPages {
   // Whether the id names a place in the file, which may have grown since the last look.
   bool exists(SlotId id);
 
-  // Tells that the slot will soon be read. The id need not exist.
-  void expect(SlotId id) const;
+  // Tells that the node's links will soon be read. The id need not exist.
   void expect_links(SlotId id) const;
-  // Pins the slot's page and starts to fetch the slot into the processor's cache.
-  pg::PinnedBuffer prefetch(SlotId id);
 
   // Returns look(const Slot&), called under a share lock.
   template <class Look>
   auto read(SlotId id, Look look) {
-    return read(pin(id), id, look);
-  }
-  template <class Look>
-  auto read(pg::PinnedBuffer buffer, SlotId id, Look look) {
-    buffer.lock(pg::LockMode::Share);
+    const pg::PinnedBuffer buffer = pin(id, true);
     const Slot slot = slot_in(buffer, id);
     return look(slot);
+  }
+  // Calls look(SlotId, const Slot&) for each node, while the next ones' codes are being fetched.
+  template <class Look>
+  void read_nodes(std::span<const SlotId> ids, Look look) {
+    constexpr size_t ahead = 3;
+    Places places;
+    for (; !ids.empty(); ids = ids.subspan(std::min(ids.size(), places.size()))) {
+      const std::span<const SlotId> some = ids.first(std::min(ids.size(), places.size()));
+      expect_nodes(some, places);
+      for (size_t i = 0; i < some.size() + ahead; ++i) {
+        if (i < some.size() && places[i] != nullptr) {
+          codec_.prefetch(*reinterpret_cast<const Code*>(places[i] + layout_.code_offset()));
+        }
+        if (i >= ahead) {
+          read(some[i - ahead], [&](const Slot& slot) { look(some[i - ahead], slot); });
+        }
+      }
+    }
   }
 
   // Calls look(SlotId, const Slot&) for each slot of the page, under a share lock.
   template <class Look>
   void read_page(SlotPage page, Look look, BufferAccessStrategy strategy = nullptr) {
-    look_at_slots({index_, layout_.block(page), strategy}, page, look);
+    check_interrupts();
+    look_at_slots({index_, layout_.block(page), pg::LockMode::Share, strategy}, page, look);
   }
   // The same for a run of pages, while the heads of the next ones' slots are being fetched.
   template <class Look>
   void read_pages(SlotPage first, SlotPage end, Look look) {
     constexpr SlotPage ahead = 3;
     for (SlotPage page = first; page < end; ++page) {
+      check_interrupts();
       expect_page(page + ahead);
-      look_at_slots(pin(slot_id(page, 0)), page, look);
+      look_at_slots(pin(slot_id(page, 0), true), page, look);
     }
   }
 
@@ -79,7 +94,7 @@ class IndexPages {
   // the slot in one WAL record. Returns what `edit` did.
   template <class Edit>
   bool update(SlotId id, Edit edit) {
-    pg::PinnedBuffer buffer = pin(id);
+    pg::PinnedBuffer buffer = pin(id, false);
     buffer.lock(pg::LockMode::Exclusive);
     Slot draft = copy_slot(buffer, id);
     if (!edit(draft)) {
@@ -131,10 +146,11 @@ class IndexPages {
   [[noreturn]] void fail_corrupt(const std::string& what) const;
 
  private:
+  // Where some slots probably are, or null.
+  using Places = std::array<const char*, 32>;
+
   template <class Look>
-  void look_at_slots(pg::PinnedBuffer buffer, SlotPage page, Look& look) {
-    check_interrupts();
-    buffer.lock(pg::LockMode::Share);
+  void look_at_slots(const pg::PinnedBuffer& buffer, SlotPage page, Look& look) {
     check_page(buffer, page == 0 ? PageKind::Meta : PageKind::Slots);
     for (size_t place = Layout::first_place(page); place < layout_.end_place(page); ++place) {
       const SlotId id = slot_id(page, place);
@@ -143,7 +159,8 @@ class IndexPages {
     }
   }
 
-  pg::PinnedBuffer pin(SlotId id);
+  pg::PinnedBuffer pin(SlotId id, bool share_lock);
+  void expect_nodes(std::span<const SlotId> ids, Places& places) const;
   void expect_page(SlotPage page) const;
   Slot slot_in(const pg::PinnedBuffer& buffer, SlotId id) const {
     return layout_.slot(id, reinterpret_cast<std::byte*>(buffer.page()) + layout_.offset(id));

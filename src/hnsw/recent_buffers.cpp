@@ -13,42 +13,42 @@ extern "C" {
 namespace tendril::hnsw {
 namespace {
 
-// Mere guesses, which the server checks, so nothing ever has to invalidate them.
-std::array<Buffer, size_t{1} << 18> guesses;
-
-Buffer& guess_for(Relation relation, BlockNumber block) {
-  return guesses[(RelationGetRelid(relation) * 0x9e3779b1U + block) % guesses.size()];
-}
+constinit std::array<RecentBuffer, size_t{1} << 19> recent_buffers;
 
 }  // namespace
 
-pg::PinnedBuffer pin_recent(Relation relation, BlockNumber block) {
-  if (RelationUsesLocalBuffers(relation)) {
-    return {relation, block};
-  }
-  Buffer& guess = guess_for(relation, block);
-  if (guess != InvalidBuffer && pg::is_in_demand(guess) && pg::call([&] {
-        return ReadRecentBuffer(pg::file_of(relation), MAIN_FORKNUM, block, guess);
-      })) {
-    pg::PinnedBuffer buffer(guess);
-    if (relation->pgstat_info != nullptr) {
+RecentBuffer& RecentBuffer::of(Relation relation, uint32_t number) {
+  return recent_buffers[(RelationGetRelid(relation) * 0x9e3779b1U + number) %
+                        recent_buffers.size()];
+}
+
+pg::PinnedBuffer RecentBuffer::pin(Relation relation, BlockNumber block, bool share_lock) {
+  const bool shared = !RelationUsesLocalBuffers(relation);
+  const bool try_guess = shared && guess_ != InvalidBuffer && pg::is_in_demand(guess_);
+  Buffer buffer = guess_;
+  pg::call([&] {
+    if (!try_guess || !ReadRecentBuffer(pg::file_of(relation), MAIN_FORKNUM, block, buffer)) {
+      buffer = ReadBuffer(relation, block);
+    } else if (relation->pgstat_info != nullptr) {
       pgstat_count_buffer_read(relation);
       pgstat_count_buffer_hit(relation);
     }
-    return buffer;
+    if (share_lock) {
+      LockBuffer(buffer, BUFFER_LOCK_SHARE);
+    }
+  });
+  if (shared) {
+    guess_ = buffer;
   }
-  pg::PinnedBuffer buffer(relation, block);
-  guess = buffer.get();
-  return buffer;
+  return pg::PinnedBuffer(buffer, share_lock);
 }
 
-const char* prefetch_recent(Relation relation, BlockNumber block) {
-  const Buffer guess = guess_for(relation, block);
-  if (guess == InvalidBuffer) {
+const char* RecentBuffer::prefetch() const {
+  if (guess_ == InvalidBuffer) {
     return nullptr;
   }
-  prefetch_line_to_write(GetBufferDescriptor(guess - 1));
-  return BufferGetPage(guess);
+  prefetch_line_to_write(GetBufferDescriptor(guess_ - 1));
+  return BufferGetPage(guess_);
 }
 
 }  // namespace tendril::hnsw

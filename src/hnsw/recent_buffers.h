@@ -6,10 +6,20 @@
 
 namespace tendril::hnsw {
 
-pg::PinnedBuffer pin_recent(Relation relation, BlockNumber block);
+// A mere guess, which the server checks, so nothing ever has to invalidate it.
+class RecentBuffer {
+ public:
+  // Pages that are used together should have neighbouring numbers. Others may share the guess.
+  static RecentBuffer& of(Relation relation, uint32_t number);
 
-// Starts to fetch what pin_recent() is likely to touch into the processor's cache.
-// Returns where the page probably is, for prefetching only, or null.
-const char* prefetch_recent(Relation relation, BlockNumber block);
+  pg::PinnedBuffer pin(Relation relation, BlockNumber block, bool share_lock);
+
+  // Starts to fetch what pin() is likely to touch into the processor's cache. Returns where the
+  // page probably is, for prefetching only, or null.
+  const char* prefetch() const;
+
+ private:
+  Buffer guess_ = InvalidBuffer;
+};
 
 }  // namespace tendril::hnsw

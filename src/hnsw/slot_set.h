@@ -1,6 +1,7 @@
 // Sets of slots: a small one for what a search has seen, a dense one for passes over the index.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -14,12 +15,43 @@ namespace tendril::hnsw {
 // Costs what it holds, however large the index.
 class VisitedSlots {
  public:
+  VisitedSlots() = default;
+  // For many, which go into a bitmap if the index is small.
+  explicit VisitedSlots(const Layout& layout)
+      : place_bits_(std::bit_width(layout.most_places() - 1)) {
+    const size_t bits = size_t{layout.slot_pages()} << place_bits_;
+    if (bits <= most_bits) {
+      bitmap_.resize(bits / 64 + 1);
+    }
+  }
+
   size_t size() const { return size_; }
-  bool contains(SlotId id) const { return !cells_.empty() && cells_[find(id)] == id; }
+  bool contains(SlotId id) const {
+    if (const size_t bit = bit_of(id); bit / 64 < bitmap_.size()) {
+      return (bitmap_[bit / 64] >> bit % 64 & 1) != 0;
+    }
+    return !cells_.empty() && cells_[find(id)] == id;
+  }
 
   // False if it was there already.
   bool insert(SlotId id) {
-    if (size_ * 2 >= cells_.size()) {
+    const size_t bit = bit_of(id);
+    if (bit / 64 >= bitmap_.size()) {
+      return insert_in_table(id);
+    }
+    const uint64_t is_new = ~bitmap_[bit / 64] >> bit % 64 & 1;
+    bitmap_[bit / 64] |= uint64_t{1} << bit % 64;
+    size_ += is_new;
+    return is_new != 0;
+  }
+
+ private:
+  static constexpr size_t most_bits = size_t{1} << 19;
+
+  size_t bit_of(SlotId id) const { return (size_t{page_of(id)} << place_bits_) + place_of(id); }
+
+  bool insert_in_table(SlotId id) {
+    if (table_size_ * 2 >= cells_.size()) {
       grow();
     }
     SlotId& cell = cells_[find(id)];
@@ -27,11 +59,11 @@ class VisitedSlots {
       return false;
     }
     cell = id;
+    ++table_size_;
     ++size_;
     return true;
   }
 
- private:
   size_t find(SlotId id) const {
     const size_t mask = cells_.size() - 1;
     size_t i = (static_cast<uint64_t>(id) * 0x9e3779b97f4a7c15 >> 32) & mask;
@@ -51,7 +83,10 @@ class VisitedSlots {
     }
   }
 
-  Array<SlotId> cells_;
+  size_t place_bits_ = 0;
+  Array<uint64_t> bitmap_;
+  Array<SlotId> cells_;  // a hash table of those past the bitmap
+  size_t table_size_ = 0;
   size_t size_ = 0;
 };
 

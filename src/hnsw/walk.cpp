@@ -9,28 +9,9 @@
 namespace tendril::hnsw {
 namespace {
 
-// Neighbours pinned ahead of the one being compared, so that their memory arrives meanwhile. The
-// server tracks up to eight pins without a hash table.
-constexpr size_t look_ahead = 4;
-
 using Links = std::array<SlotId, size_t{2} * max_m>;
 
-// Calls visit(PinnedBuffer, SlotId) for each.
-template <class Visit>
-void visit_all(IndexPages& pages, std::span<const SlotId> ids, Visit visit) {
-  std::array<pg::PinnedBuffer, look_ahead> pins;
-  for (size_t i = 0; i < ids.size() + look_ahead; ++i) {
-    pg::PinnedBuffer& pin = pins[i % look_ahead];
-    if (i >= look_ahead) {
-      visit(std::move(pin), ids[i - look_ahead]);
-    }
-    if (i < ids.size()) {
-      pin = pages.prefetch(ids[i]);
-    }
-  }
-}
-
-// The same for each neighbour that has not been visited yet.
+// Calls visit(SlotId, const Slot&) for each neighbour that has not been visited yet.
 template <class Visit>
 void visit_neighbours(IndexPages& pages, SlotId id, int level, VisitedSlots& visited, Visit visit) {
   check_interrupts();
@@ -41,13 +22,11 @@ void visit_neighbours(IndexPages& pages, SlotId id, int level, VisitedSlots& vis
       return;
     }
     for (const SlotId link : slot.links()) {
-      if (visited.insert(link)) {
-        fresh[count++] = link;
-        pages.expect(link);
-      }
+      fresh[count] = link;
+      count += visited.insert(link) ? 1 : 0;
     }
   });
-  visit_all(pages, {fresh.data(), count}, visit);
+  pages.read_nodes({fresh.data(), count}, visit);
 }
 
 double measure(const Codec& codec, const Target& target, const Code& code) {
@@ -60,7 +39,7 @@ double measure(const Codec& codec, const Target& target, const Code& code) {
 }  // namespace
 
 Walk::Walk(IndexPages& pages, const Target& target, int level)
-    : pages_(pages), target_(target), level_(level) {}
+    : pages_(pages), target_(target), level_(level), visited_(pages.layout()) {}
 
 [[gnu::always_inline]] inline bool Walk::is_wanted(const Slot& slot) const {
   if (slot->dead) {
@@ -92,22 +71,21 @@ double Walk::key_of(const Slot& slot) const {
   return measure(pages_.codec(), target_, slot.code());
 }
 
-void Walk::visit(pg::PinnedBuffer buffer, SlotId id) {
-  pages_.read(std::move(buffer), id, [&](const Slot& slot) {
-    if (slot.is_node(level_)) {
-      const bool wanted = is_wanted(slot);
-      wanted_visits_ += wanted ? 1 : 0;
-      frontier_.push({key_of(slot), id, wanted});
-      if (frontier_.top().id == id) {
-        pages_.expect_links(id);
-      }
-    }
-  });
+void Walk::visit(SlotId id, const Slot& slot) {
+  if (!slot.is_node(level_)) {
+    return;
+  }
+  const bool wanted = is_wanted(slot);
+  wanted_visits_ += wanted ? 1 : 0;
+  frontier_.push({key_of(slot), id, wanted});
+  if (frontier_.top().id == id) {
+    pages_.expect_links(id);
+  }
 }
 
 void Walk::start_at(SlotId id) {
   if (id != SlotId::None && visited_.insert(id)) {
-    visit(pages_.prefetch(id), id);
+    pages_.read(id, [&](const Slot& slot) { visit(id, slot); });
   }
 }
 
@@ -122,7 +100,7 @@ void Walk::step() {
     beam_.push(node.key);
   }
   visit_neighbours(pages_, node.id, level_, visited_,
-                   [this](pg::PinnedBuffer buffer, SlotId id) { visit(std::move(buffer), id); });
+                   [this](SlotId id, const Slot& slot) { visit(id, slot); });
 }
 
 bool Walk::widen(size_t width, size_t most_visits) {
@@ -164,12 +142,10 @@ void Walk::sweep() {
                           wanted.push_back(id);
                         }
                       });
-    visit_all(pages_, wanted, [&](pg::PinnedBuffer buffer, SlotId id) {
-      pages_.read(std::move(buffer), id, [&](const Slot& slot) {
-        if (slot.is_node(level_)) {
-          found_.push_back({key_of(slot), id, true});
-        }
-      });
+    pages_.read_nodes(wanted, [&](SlotId id, const Slot& slot) {
+      if (slot.is_node(level_)) {
+        found_.push_back({key_of(slot), id, true});
+      }
     });
   }
 }
@@ -184,16 +160,15 @@ SlotId descend(IndexPages& pages, const Target& target, int level) {
   VisitedSlots visited;
   for (int here = pages.meta().entry_level; here > level && id != SlotId::None; --here) {
     double best = std::numeric_limits<double>::infinity();
-    const auto compare = [&](pg::PinnedBuffer buffer, SlotId other) {
-      pages.read(std::move(buffer), other, [&](const Slot& slot) {
-        const double key = slot.is_node(here) ? measure(pages.codec(), target, slot.code()) : best;
-        if (key < best) {
-          best = key;
-          id = other;
-        }
-      });
+    const auto compare = [&](SlotId other, const Slot& slot) {
+      const double key = slot.is_node(here) ? measure(pages.codec(), target, slot.code()) : best;
+      if (key < best) {
+        best = key;
+        id = other;
+      }
     };
-    compare(pages.prefetch(id), id);
+    const SlotId start = id;
+    pages.read_nodes({&start, 1}, compare);
     for (SlotId from = SlotId::None; from != id;) {
       from = id;
       visit_neighbours(pages, from, here, visited, compare);

@@ -64,7 +64,7 @@ class Walk {
   bool is_wanted(const Slot& slot) const;
   size_t likely_visits(size_t width) const;
   double key_of(const Slot& slot) const;
-  void visit(pg::PinnedBuffer buffer, SlotId id);
+  void visit(SlotId id, const Slot& slot);
 
   IndexPages& pages_;
   Target target_;

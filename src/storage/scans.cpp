@@ -69,9 +69,9 @@ class RecordPages {
   bool next(std::vector<NumberedRecord>& records) {
     const RecordStore& store = view_.store();
     view_.pages().release();
-    if (!end_) end_ = read_array_root(store, PageKind::Records).end;
+    if (end_ == unknown) end_ = read_array_root(store, PageKind::Records).end;
     const std::optional<uint32_t> index = next_array_index(store, PageKind::Records, next_);
-    if (!index || *index >= *end_) return false;
+    if (!index || *index >= end_) return false;
     next_ = *index + 1;
     records.clear();
     if (const char* const page = view_.pages().read(PageKind::Records, *index)) {
@@ -87,7 +87,8 @@ class RecordPages {
  private:
   StoreView& view_;
   uint32_t next_ = 0;
-  std::optional<uint32_t> end_;
+  static constexpr int64_t unknown = -1;
+  int64_t end_ = unknown;
 };
 
 class AllNodesScan final : public PiecewiseScan<NodeId> {

@@ -19,7 +19,7 @@ from .pgvector_peer import PgvectorTable, pgvector_server
 from .timing import check, timed
 from .vector_data import DATA_SETS, DataSet, K, Truth
 
-_WIDTHS = [10, 15, 20, 25, 30, 35, 40, 50, 60, 70, 80, 100, 120, 150, 200, 300, 400, 600]
+_WIDTHS = [round(16 * 1.08**step) for step in range(48)]
 _RECALL = 0.99
 _FILTERED_QUERIES = 50
 _TURNS = 10
