@@ -70,7 +70,7 @@ void GraphWriter::hold(NodeId node) {
 // In order of id, which is about that of their pages.
 void GraphWriter::hold_ends(std::span<const NewRelationship> relationships) {
   std::vector<NodeId> ends;
-  const IdSet& known = held();
+  IdSet& known = held();
   for (const NewRelationship& relationship : relationships) {
     for (const NodeId end : {relationship.source, relationship.target}) {
       if (!known.contains(static_cast<int64_t>(end))) ends.push_back(end);

@@ -3,7 +3,8 @@
 
 #include <array>
 
-#include "access/id_set.h"
+#include "graph/id_map.h"
+
 #include "access/table_writer.h"
 
 namespace tendril::access {

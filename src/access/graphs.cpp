@@ -19,7 +19,6 @@ extern "C" {
 #include <common/hashfn.h>
 #include <storage/lmgr.h>
 #include <tcop/utility.h>
-#include <utils/inval.h>
 #include <utils/lsyscache.h>
 #include <utils/rel.h>
 #include <utils/syscache.h>
@@ -39,36 +38,6 @@ Oid find_table(Oid schema, const char* name, const char* access_method) {
   ReleaseSysCache(row);
   return table;
 }
-
-// The graph that was found last, which spares a short query five look-ups in the catalog's cache.
-class LastGraph {
- public:
-  LastGraph() {
-    const auto forget = [](Datum self, int /*cache*/, uint32 /*hash*/) {
-      ++reinterpret_cast<LastGraph*>(DatumGetPointer(self))->invalidations_;
-    };
-    pg::call([&] {
-      CacheRegisterSyscacheCallback(NAMESPACEOID, forget, PointerGetDatum(this));
-      CacheRegisterSyscacheCallback(RELOID, forget, PointerGetDatum(this));
-    });
-  }
-
-  std::optional<GraphId> find(std::string_view name) {
-    if (graph_ && found_after_ == invalidations_ && name == name_) return graph_;
-    graph_.reset();
-    name_ = name;
-    found_after_ = invalidations_;
-    const Oid schema = pg::call([&] { return get_namespace_oid(name_.c_str(), true); });
-    if (schema != InvalidOid) graph_ = graph_in_schema(schema);
-    return graph_;
-  }
-
- private:
-  std::string name_;
-  std::optional<GraphId> graph_;
-  uint64_t invalidations_ = 0;
-  uint64_t found_after_ = 0;
-};
 
 // PostgreSQL would cut a long name short, and so mistake one graph for another.
 bool can_be_name(std::string_view name) {
@@ -122,9 +91,10 @@ GraphId graph_of_trigger(Relation table) {
 }
 
 std::optional<GraphId> find_graph(std::string_view name) {
-  // Never destroyed: the server's exit handlers may still process invalidations.
-  static auto* const last = new LastGraph;
-  return can_be_name(name) ? last->find(name) : std::nullopt;
+  if (!can_be_name(name)) return std::nullopt;
+  const std::string terminated(name);
+  const Oid schema = pg::call([&] { return get_namespace_oid(terminated.c_str(), true); });
+  return schema == InvalidOid ? std::nullopt : graph_in_schema(schema);
 }
 
 GraphId require_graph(std::string_view name) {

@@ -1,7 +1,6 @@
 // Inserts index entries, and finds who holds a unique key.
 #include "access/index_writer.h"
 
-#include "value/compare.h"
 #include "value/interrupts.h"
 
 #include "access/constraints.h"
@@ -21,13 +20,6 @@ extern "C" {
 
 namespace tendril::access {
 namespace {
-
-bool same_keys(const IndexDefinition& index, const Row& a, const Row& b) {
-  for (const std::string& key : index.target.keys) {
-    if (!equivalent(a.property(key), b.property(key))) return false;
-  }
-  return true;
-}
 
 struct Holder {
   bool found;
@@ -128,7 +120,7 @@ void IndexWriter::insert(const DeclaredIndex& index, const Row& row, ItemPointer
   Entry entry = entry_of(definition, row);
   // This lets a B-tree clear away old versions instead of splitting a page.
   const bool is_btree = definition.kind == IndexKind::Range || definition.kind == IndexKind::Text;
-  const bool unchanged = old != nullptr && is_btree && same_keys(definition, *old, row);
+  const bool unchanged = old != nullptr && is_btree && same_properties(*old, row, definition.target.keys);
   try {
     add(index.oid, entry, place, definition.unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, unchanged);
   } catch (const pg::ServerError& error) {

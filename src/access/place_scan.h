@@ -1,7 +1,8 @@
 // A graph's point indexes: a property's entry, searches, and the check of the one against the rows.
 #pragma once
 
-#include "access/id_set.h"
+#include "graph/id_map.h"
+
 #include "access/index_scan.h"
 #include "storage/verify.h"
 

@@ -163,6 +163,12 @@ void Row::validate() const {
   }
 }
 
+bool same_properties(const Row& a, const Row& b, std::span<const std::string> keys) {
+  return std::ranges::all_of(keys, [&](const std::string& key) {
+    return storage::same_property(a.properties(), b.properties(), key);
+  });
+}
+
 void store_node(TupleTableSlot* slot, int64_t id, Datum labels, const Value& properties) {
   begin_row(slot, id, labels);
   end_row(slot, EntityKind::Node, storage::split_properties(properties));

@@ -59,6 +59,9 @@ class Row {
   TupleTableSlot* slot_;
 };
 
+// Whether both store the same under each of the keys.
+bool same_properties(const Row& a, const Row& b, std::span<const std::string> keys);
+
 // These fill an empty slot. What it points to is in the current memory context, or in `old`.
 void store_node(TupleTableSlot* slot, int64_t id, Datum labels, const Value& properties);
 void store_relationship(TupleTableSlot* slot, int64_t id, Datum type,

@@ -143,11 +143,9 @@ bool TableWriter::keeps_indexed_properties(TupleTableSlot* slot) {
     return false;
   }
   const Row old(kind_, found_);
-  const storage::PropertyDatums changed = Row(kind_, slot).properties();
+  const Row changed(kind_, slot);
   for (const DeclaredIndex* index : indexes_of(old)) {
-    for (const std::string& key : index->definition.target.keys) {
-      if (!storage::same_property(old.properties(), changed, key)) return false;
-    }
+    if (!same_properties(old, changed, index->definition.target.keys)) return false;
   }
   return true;
 }

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "graph/id_map.h"
 #include "graph/vector_costs.h"
 #include "value/faults.h"
 #include "value/interrupts.h"
 
 #include "access/constraints.h"
-#include "access/id_set.h"
 #include "hnsw/vector_index.h"
 
 namespace tendril::access {

@@ -3,12 +3,12 @@
 
 #include <algorithm>
 
+#include "graph/id_map.h"
 #include "value/compare.h"
 #include "value/interrupts.h"
 
 #include "access/constraints.h"
 #include "access/graph_schema.h"
-#include "access/id_set.h"
 #include "access/index_key.h"
 #include "access/place_scan.h"
 #include "access/rights.h"

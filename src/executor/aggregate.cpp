@@ -2,7 +2,7 @@
 #include <array>
 
 #include "executor/evaluate.h"
-#include "executor/id_map.h"
+#include "graph/id_map.h"
 #include "executor/operator.h"
 #include "executor/row_set.h"
 #include "executor/weights.h"

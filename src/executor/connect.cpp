@@ -3,7 +3,7 @@
 #include <bitset>
 
 #include "executor/adjacency.h"
-#include "executor/id_map.h"
+#include "graph/id_map.h"
 #include "executor/operator.h"
 #include "planner/statistics.h"
 

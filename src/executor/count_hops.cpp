@@ -1,6 +1,6 @@
 // Counting the ways to follow one relationship: from each row's node, or to each node at its end.
 #include "executor/expander.h"
-#include "executor/id_map.h"
+#include "graph/id_map.h"
 #include "executor/id_sort.h"
 #include "executor/weights.h"
 

@@ -29,10 +29,21 @@ const Value* evaluate_all(const Expr& expr, Context& context, size_t count, Colu
 // Sets `rows` to those of the first rows of the frame for which the condition holds.
 void select_rows(const Expr& condition, Context& context, size_t count, RowNumbers& rows);
 
+// -1, 0 or 1, for two values of one type that has a plain order.
+[[gnu::always_inline]] inline std::optional<int> compare_plainly(const Value& a, const Value& b) {
+  const auto sign = [](auto x, auto y) {
+    return static_cast<int>(x > y) - static_cast<int>(x < y);
+  };
+  if (a.type() != b.type()) return std::nullopt;
+  if (a.is(Type::Integer)) return sign(a.as_integer(), b.as_integer());
+  if (a.is(Type::Boolean)) return sign(a.as_boolean(), b.as_boolean());
+  if (a.is(Type::String)) return sign(a.as_string().compare(b.as_string()), 0);
+  return std::nullopt;
+}
+
 inline int order_quickly(const Value& a, const Value& b) {
-  if (!a.is(Type::Integer) || !b.is(Type::Integer)) return order(a, b);
-  return static_cast<int>(a.as_integer() > b.as_integer()) -
-         static_cast<int>(a.as_integer() < b.as_integer());
+  const std::optional<int> plain = compare_plainly(a, b);
+  return plain ? *plain : order(a, b);
 }
 
 enum class Truth : uint8_t { False, True, Unknown };

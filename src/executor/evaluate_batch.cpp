@@ -30,18 +30,6 @@ unsigned accepted_outcomes(Op op) {
   }
 }
 
-// -1, 0 or 1, for two values of one type that has a plain order.
-[[gnu::always_inline]] inline std::optional<int> compare_plainly(const Value& a, const Value& b) {
-  const auto sign = [](auto x, auto y) {
-    return static_cast<int>(x > y) - static_cast<int>(x < y);
-  };
-  if (a.type() != b.type()) return std::nullopt;
-  if (a.is(Type::Integer)) return sign(a.as_integer(), b.as_integer());
-  if (a.is(Type::Boolean)) return sign(a.as_boolean(), b.as_boolean());
-  if (a.is(Type::String)) return sign(a.as_string().compare(b.as_string()), 0);
-  return std::nullopt;
-}
-
 template <class F>
 void select_where(size_t count, RowNumbers& rows, F test) {
   rows.resize(count);

@@ -1,6 +1,6 @@
 // Following one relationship from each row's node.
 #include "executor/expander.h"
-#include "executor/id_map.h"
+#include "graph/id_map.h"
 
 namespace tendril::executor {
 namespace {

@@ -8,7 +8,7 @@
 #include <algorithm>
 
 #include "executor/evaluate.h"
-#include "executor/id_map.h"
+#include "graph/id_map.h"
 #include "executor/runner.h"
 #include "graph/vector_costs.h"
 #include "procedures/search_arguments.h"

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "executor/evaluate.h"
-#include "executor/id_map.h"
+#include "graph/id_map.h"
 #include "executor/operator.h"
 #include "executor/place_seek.h"
 #include "executor/row_set.h"

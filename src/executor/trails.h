@@ -3,7 +3,7 @@
 
 #include "executor/adjacency.h"
 #include "executor/evaluate.h"
-#include "executor/id_map.h"
+#include "graph/id_map.h"
 
 namespace tendril::executor {
 

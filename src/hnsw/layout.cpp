@@ -5,7 +5,7 @@
 namespace tendril::hnsw {
 
 static_assert(payload_size % sizeof(float) == 0);
-static_assert(links_offset + sizeof(SlotId) * 2 * max_m + sizeof(Code) + max_dimensions +
+static_assert(code_offset(size_t{2} * max_m) + sizeof(Code) + max_dimensions +
                       code_alignment <=
                   payload_size,
               "the largest node must fit a page");
@@ -33,13 +33,13 @@ bool Slot::add_link(SlotId id) {
 }
 
 void Slot::set_code(const Code& code) {
-  const size_t offset = links_offset + max_links_ * sizeof(SlotId);
+  const size_t offset = code_offset(max_links_);
   std::memcpy(bytes_ + offset, &code, size_ - offset);
 }
 
 Layout::Layout(const Meta& meta)
     : max_links_(size_t{2} * meta.m),
-      node_size_(links_offset + max_links_ * sizeof(SlotId) + Codec::code_size(meta.dimensions)),
+      node_size_(code_offset(max_links_) + Codec::code_size(meta.dimensions)),
       vector_size_(meta.dimensions * sizeof(float)),
       slots_a_page_(std::min(payload_size / node_size_, size_t{1} << place_bits)),
       group_vector_pages_((group_slot_pages * slots_a_page_ * vector_size_ + payload_size - 1) /

@@ -85,6 +85,7 @@ static_assert(sizeof(SlotHeader) == 12);
 
 inline constexpr size_t inline_rows = 2;
 inline constexpr size_t links_offset = sizeof(SlotHeader) + inline_rows * sizeof(ItemPointerData);
+constexpr size_t code_offset(size_t max_links) { return links_offset + max_links * sizeof(SlotId); }
 
 // A view of a slot's bytes: the header, then either rows alone, or rows, links and a code.
 class Slot {
@@ -122,7 +123,7 @@ class Slot {
   // False if the list is full.
   bool add_link(SlotId id);
 
-  const Code& code() const { return *at<Code>(links_offset + max_links_ * sizeof(SlotId)); }
+  const Code& code() const { return *at<Code>(code_offset(max_links_)); }
   void set_code(const Code& code);
 
  private:
@@ -153,7 +154,6 @@ class Layout {
   SlotPage first_node_page() const { return first_node_page_; }
   size_t node_capacity() const { return size_t{slot_pages_ - first_node_page_} * slots_a_page_; }
   size_t max_links() const { return max_links_; }
-  size_t code_offset() const { return links_offset + max_links_ * sizeof(SlotId); }  // in a node
   uint64_t blocks() const;
 
   // The slots of a page are at the places from first_place() up to end_place().

@@ -64,7 +64,7 @@ class IndexPages {
       expect_nodes(some, places);
       for (size_t i = 0; i < some.size() + ahead; ++i) {
         if (i < some.size() && places[i] != nullptr) {
-          codec_.prefetch(*reinterpret_cast<const Code*>(places[i] + layout_.code_offset()));
+          codec_.prefetch(*reinterpret_cast<const Code*>(places[i] + code_offset(layout_.max_links())));
         }
         if (i >= ahead) {
           read(some[i - ahead], [&](const Slot& slot) { look(some[i - ahead], slot); });

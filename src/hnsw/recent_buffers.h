@@ -12,7 +12,9 @@ class RecentBuffer {
   // Pages that are used together should have neighbouring numbers. Others may share the guess.
   static RecentBuffer& of(Relation relation, uint32_t number);
 
-  pg::PinnedBuffer pin(Relation relation, BlockNumber block, bool share_lock);
+  pg::PinnedBuffer pin(Relation relation, BlockNumber block, bool share_lock) {
+    return pg::PinnedBuffer::guessing(relation, block, guess_, share_lock);
+  }
 
   // Starts to fetch what pin() is likely to touch into the processor's cache. Returns where the
   // page probably is, for prefetching only, or null.

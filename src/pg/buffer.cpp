@@ -1,12 +1,24 @@
 // Pinning, locking and adding pages.
 #include "pg/buffer.h"
 
+#include "pg/versions.h"
+
 extern "C" {
+#include <pgstat.h>
 #include <storage/buf_internals.h>
 #include <storage/lmgr.h>
 }
 
 namespace tendril::pg {
+namespace {
+
+// ReadRecentBuffer() does not tell the replacement policy that a page is in use, so it is only for
+// a buffer of which that is known already.
+bool is_in_demand(Buffer shared) {
+  return BUF_STATE_GET_USAGECOUNT(pg_atomic_read_u32(&GetBufferDescriptor(shared - 1)->state)) > 2;
+}
+
+}  // namespace
 
 PinnedBuffer::PinnedBuffer(Relation relation, BlockNumber block, BufferAccessStrategy strategy)
     : buffer_(call([&] {
@@ -23,6 +35,24 @@ PinnedBuffer::PinnedBuffer(Relation relation, BlockNumber block, LockMode mode,
                            BufferAccessStrategy strategy)
     : PinnedBuffer(relation, block, strategy) {
   lock(mode);
+}
+
+PinnedBuffer PinnedBuffer::guessing(Relation relation, BlockNumber block, Buffer& guess,
+                                    bool share_lock) {
+  const bool shared = !RelationUsesLocalBuffers(relation);
+  const bool try_guess = shared && guess != InvalidBuffer && is_in_demand(guess);
+  Buffer buffer = guess;
+  call([&] {
+    if (!try_guess || !ReadRecentBuffer(file_of(relation), MAIN_FORKNUM, block, buffer)) {
+      buffer = ReadBuffer(relation, block);
+    } else if (relation->pgstat_info != nullptr) {
+      pgstat_count_buffer_read(relation);
+      pgstat_count_buffer_hit(relation);
+    }
+    if (share_lock) LockBuffer(buffer, BUFFER_LOCK_SHARE);
+  });
+  if (shared) guess = buffer;
+  return PinnedBuffer(buffer, share_lock);
 }
 
 PinnedBuffer PinnedBuffer::extend(Relation relation, ForkNumber fork) {
@@ -50,10 +80,6 @@ bool PinnedBuffer::try_lock_exclusive() {
 void PinnedBuffer::lock_for_cleanup() {
   call([&] { LockBufferForCleanup(buffer_); });
   locked_ = true;
-}
-
-bool is_in_demand(Buffer shared) {
-  return BUF_STATE_GET_USAGECOUNT(pg_atomic_read_u32(&GetBufferDescriptor(shared - 1)->state)) > 2;
 }
 
 BlockNumber block_count(Relation relation) {

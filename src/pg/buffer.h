@@ -25,6 +25,9 @@ class PinnedBuffer {
   PinnedBuffer(Relation relation, BlockNumber block, BufferAccessStrategy strategy = nullptr);
   PinnedBuffer(Relation relation, BlockNumber block, LockMode mode,
                BufferAccessStrategy strategy = nullptr);
+  // Tries `guess` before the server's table of buffers, and sets it to the shared buffer found. The
+  // server checks it, so any earlier value will do.
+  static PinnedBuffer guessing(Relation relation, BlockNumber block, Buffer& guess, bool share_lock);
   // Adds a page to the relation, and returns it zeroed and locked exclusively.
   static PinnedBuffer extend(Relation relation, ForkNumber fork = MAIN_FORKNUM);
 
@@ -65,9 +68,5 @@ class PinnedBuffer {
 };
 
 BlockNumber block_count(Relation relation);
-
-// ReadRecentBuffer() does not tell the replacement policy that a page is in use, so it is only for
-// a shared buffer of which that is known already.
-bool is_in_demand(Buffer shared);
 
 }  // namespace tendril::pg

@@ -53,17 +53,7 @@ PageSource::Visit& PageSource::pin(BlockNumber block, bool lock) {
   Visit& visit = visits_[block % visit_slots];
   if (visit.block != block) visit = {block, InvalidBuffer, 0, 0, 0};
   if (visit.epoch != epoch_) visit = {block, visit.buffer, epoch_, 0, 0};
-
-  Relation relation = store_.relation();
-  const bool try_hint =
-      visit.buffer > 0 && !RelationUsesLocalBuffers(relation) && pg::is_in_demand(visit.buffer);
-  pg::call([&] {
-    if (!try_hint || !ReadRecentBuffer(pg::file_of(relation), MAIN_FORKNUM, block, visit.buffer)) {
-      visit.buffer = ReadBuffer(relation, block);
-    }
-    if (lock) LockBuffer(visit.buffer, BUFFER_LOCK_SHARE);
-  });
-  buffer_ = pg::PinnedBuffer(visit.buffer, lock);
+  buffer_ = pg::PinnedBuffer::guessing(store_.relation(), block, visit.buffer, lock);
   return visit;
 }
 

@@ -84,9 +84,9 @@ class PropertyFetch {
     }
     read_entries({maps.data(), map_count}, keys_, columns_);
     for (size_t i = 0; i < map_count; ++i) {
-      if (with_more[i] != nullptr && maps[i].found < keys_.size()) fetch_missing(*with_more[i]);
+      if (with_more[i] != nullptr && maps[i].found < keys_.size()) fetch_missing(*with_more[i], false);
     }
-    for (size_t i = 0; i < unusual_count; ++i) fetch_missing(*unusual[i]);
+    for (size_t i = 0; i < unusual_count; ++i) fetch_missing(*unusual[i], true);
   }
 
  private:
@@ -100,7 +100,8 @@ class PropertyFetch {
     return is_it ? tuple : nullptr;
   }
 
-  void fetch_missing(const WantedRow& wanted) {
+  // Finds the row anew, because reading a value from TOAST lets go of the page.
+  void fetch_missing(const WantedRow& wanted, bool with_small) {
     const VisibleRow row = view_.row(ids_[wanted.place], wanted.roots);
     if (!row) return;
     const RowView stored(row.tuple, view_.store().kind());
@@ -109,7 +110,7 @@ class PropertyFetch {
     };
     const bool in_place = is_at_hand(stored.small) && is_at_hand(stored.large);
     const RowView source = in_place ? stored : view_.detach(row);
-    read_missing(source.small, wanted.place);
+    if (with_small) read_missing(source.small, wanted.place);
     read_missing(source.large, wanted.place);
   }
 
@@ -130,18 +131,13 @@ class PropertyFetch {
 template <class T>
 void read_roots_of(StoreView& view, std::span<const int64_t> ids, Link* roots) {
   const auto page_of = [&](size_t i) { return static_cast<uint64_t>(ids[i]) / items_per_page<T>; };
-  uint64_t index = UINT64_MAX;
-  const char* page = nullptr;
+  RecordRun<T> records(view);
   visit_by_page(
       ids.size(), page_of,
       [&](size_t i) { view.pages().prefetch_item<T>(PageKind::Records, ids[i]); },
       [&](size_t i) {
-        const auto id = static_cast<uint64_t>(ids[i]);
-        if (std::exchange(index, page_of(i)) != page_of(i)) {
-          page = index <= max_id / items_per_page<T> ? view.pages().read(PageKind::Records, index)
-                                                     : nullptr;
-        }
-        roots[i] = page != nullptr ? page_body<T>(page)[id % items_per_page<T>].roots : Link{};
+        const T* const record = records.find(ids[i]);
+        roots[i] = record != nullptr ? record->roots : Link{};
       });
 }
 

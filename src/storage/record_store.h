@@ -2,9 +2,7 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
-#include <tuple>
 #include <vector>
 
 #include "graph/reader.h"
@@ -32,10 +30,6 @@ struct StoreCache {
     uint32_t pages = 0;
     uint32_t uses_left = 0;
   } estimate;
-  // The last estimate of all records, and when it was made.
-  using Moment = std::tuple<TransactionId, uint32_t, uint64_t>;
-  double count = 0;
-  std::optional<Moment> counted_at;
 
   BlockNumber target = no_page;   // where the last segment went
   BlockNumber search_from = 0;    // in the space map

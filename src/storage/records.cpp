@@ -114,8 +114,8 @@ std::vector<Link> read_roots(const RecordStore& store, int64_t id, Link roots,
   return found;
 }
 
-// This mostly reads two pages. Nearly all new records go to the last one, and VACUUM invalidates
-// the cache.
+// Every execution of a cached plan asks, so this mostly reads two pages. Nearly all new records go
+// to the last one, and VACUUM invalidates the cache.
 double estimate_records(const RecordStore& store) {
   const ArrayRoot root = read_array_root(store, PageKind::Records);
   if (root.pages == 0) return 0;
@@ -125,17 +125,6 @@ double estimate_records(const RecordStore& store) {
   }
   --known.uses_left;
   return known.records + records_in(store, root.end - 1);
-}
-
-// Every execution of a cached plan asks.
-double estimate_records(const RecordStore& store, const SnapshotData& snapshot) {
-  const StoreCache::Moment now{snapshot.xmax, snapshot.xcnt + snapshot.subxcnt, local_changes};
-  StoreCache& cache = store.cache();
-  if (cache.counted_at != now) {
-    cache.count = estimate_records(store);
-    cache.counted_at = now;
-  }
-  return cache.count;
 }
 
 }  // namespace tendril::storage

@@ -27,7 +27,5 @@ std::vector<Link> read_roots(const RecordStore& store, int64_t id, Link roots,
 
 // Heedless of visibility. Exact for a small store, and from a sample of pages for a large one.
 double estimate_records(const RecordStore& store);
-// The same, unless no transaction has ended, and this one has not written, since the last answer.
-double estimate_records(const RecordStore& store, const SnapshotData& snapshot);
 
 }  // namespace tendril::storage

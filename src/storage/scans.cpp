@@ -199,22 +199,14 @@ class LabelScan final : public PiecewiseScan<NodeId> {
     NodeId* kept = piece.data();
     // Neighbours mostly have the same stamp and labels, and then the same fate.
     Record passed{{}, ask_stamp, 0};
-    const Record* records = nullptr;
-    int64_t first = 0;
-    int64_t end = 0;  // of the ids in `records`
+    RecordRun<Record> records(view());
     for (const int64_t id : ids_) {
-      if (id >= end) {
-        const char* const page =
-            view().pages().read(PageKind::Records, id / items_per_page<Record>);
-        if (page == nullptr) continue;
-        records = page_body<Record>(page);
-        first = id - id % items_per_page<Record>;
-        end = first + items_per_page<Record>;
-      }
-      const Record record = records[id - first];
+      const Record* const found = records.find(id);
+      if (found == nullptr) continue;
+      const Record record = *found;
       if (record.stamp != passed.stamp || record.label_set != passed.label_set ||
           asks_row(record.stamp)) {
-        end = 0;  // the test may turn to another page
+        records.forget();
         if (!test_.passes(id, record)) continue;
         if (view().visibility().judge(record.stamp) == Verdict::Visible) passed = record;
       }

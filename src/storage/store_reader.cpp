@@ -162,18 +162,15 @@ class GraphReader final : public StoreReader {
   }
 
   double estimate_nodes(std::optional<LabelId> label) override {
-    return label ? estimate_label(nodes_, *label) : estimate_all(nodes_);
+    return label ? estimate_label(nodes_, *label) : estimate_records(nodes_.store());
   }
-  double estimate_relationships() override { return estimate_all(relationships_); }
+  double estimate_relationships() override { return estimate_records(relationships_.store()); }
   std::vector<NodeId> sample_nodes(std::optional<LabelId> label, size_t count) override {
     hook_();
     return storage::sample_nodes(nodes_, label, count);
   }
 
  private:
-  static double estimate_all(StoreView& view) {
-    return estimate_records(view.store(), *view.snapshot());
-  }
   StoreView& view_of(EntityKind kind) { return kind == EntityKind::Node ? nodes_ : relationships_; }
 
   // Null for a query that has tested few nodes, or very many sets of labels.

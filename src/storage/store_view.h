@@ -137,6 +137,35 @@ class StoreView {
   bool has_last_names_ = false;
 };
 
+// Reads the records of ids that mostly share their page with the one before. T is the store's kind
+// of record. Call forget() after any other use of the view.
+template <class T>
+class RecordRun {
+ public:
+  explicit RecordRun(StoreView& view) : pages_(view.pages()) {}
+
+  // Null if its page does not exist.
+  [[gnu::always_inline]] const T* find(uint64_t id) {
+    if (id - first_ >= count_) [[unlikely]] {
+      const char* const page =
+          id <= max_id ? pages_.read(PageKind::Records, id / items_per_page<T>) : nullptr;
+      forget();
+      if (page == nullptr) return nullptr;
+      records_ = page_body<T>(page);
+      first_ = id - id % items_per_page<T>;
+      count_ = items_per_page<T>;
+    }
+    return records_ + (id - first_);
+  }
+  void forget() { count_ = 0; }
+
+ private:
+  PageSource& pages_;
+  const T* records_ = nullptr;
+  uint64_t first_ = 0;
+  uint64_t count_ = 0;
+};
+
 [[gnu::always_inline]] inline VisibleRow StoreView::row_at(Link root) {
   const VisibleRow first = chain_start(pages_.read(root.block), root);
   return !first || visibility_.surely_sees(first.tuple) ? first : search_chain(root);

@@ -1,10 +1,9 @@
 // Compares what the Reader finds through records, bitmaps and adjacency with a plain scan of the
 // rows. Both go by one snapshot, so writers and VACUUM cannot make them differ.
 #include <algorithm>
-#include <bitset>
-#include <map>
 #include <unordered_map>
 
+#include "graph/id_map.h"
 #include "value/faults.h"
 #include "value/interrupts.h"
 
@@ -22,34 +21,6 @@ namespace tendril::storage {
 namespace {
 
 constexpr size_t batch_size = 1024;
-
-class IdSet {
- public:
-  // These return whether they changed the set.
-  bool insert(int64_t id) { return assign(id, true); }
-  bool erase(int64_t id) { return blocks_.contains(id / block_size) && assign(id, false); }
-
-  template <class F>
-  void for_each(F visit) const {
-    for (const auto& [block, bits] : blocks_) {
-      for (int64_t i = 0; i < block_size && bits.any(); ++i) {
-        if (bits[i]) visit(block * block_size + i);
-      }
-    }
-  }
-
- private:
-  static constexpr int64_t block_size = 512;
-
-  bool assign(int64_t id, bool value) {
-    auto bit = blocks_[id / block_size][id % block_size];
-    const bool changed = bit != value;
-    bit = value;
-    return changed;
-  }
-
-  std::map<int64_t, std::bitset<block_size>> blocks_;
-};
 
 // Calls `visit` with each visible row, with no lock held.
 template <class F>

@@ -1,11 +1,11 @@
-#include "executor/id_map.h"
+#include "graph/id_map.h"
 
 #include <gtest/gtest.h>
 
 #include <random>
 #include <set>
 
-namespace tendril::executor {
+namespace tendril {
 namespace {
 
 TEST(IdSet, AgreesWithASetWhileItChangesItsForm) {
@@ -18,16 +18,18 @@ TEST(IdSet, AgreesWithASetWhileItChangesItsForm) {
       const auto id = static_cast<int64_t>(random() % (range / 40000 * step + 100));
       ASSERT_EQ(ids.contains(id), model.contains(id));
       if (step % 5 == 0) {
-        ids.erase(id);
-        model.erase(id);
+        ASSERT_EQ(ids.erase(id), model.erase(id) == 1);
       } else {
         ASSERT_EQ(ids.insert(id), model.insert(id).second);
       }
     }
     for (const int64_t id : model) ASSERT_TRUE(ids.contains(id));
+    std::multiset<int64_t> listed;
+    ids.for_each([&](int64_t id) { listed.insert(id); });
+    ASSERT_EQ(listed, std::multiset(model.begin(), model.end()));
     ids.clear();
   }
 }
 
 }  // namespace
-}  // namespace tendril::executor
+}  // namespace tendril

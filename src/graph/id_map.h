@@ -2,12 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <utility>
 
 #include "value/memory.h"
 
-namespace tendril::executor {
+namespace tendril {
 
 template <class T>
 class IdMap {
@@ -89,9 +90,22 @@ class IdSet {
     const uint64_t* word = find_word(place(id));
     return word != nullptr && (*word & bit(id)) != 0;
   }
+  // False if it was not there.
   template <class Id>
-  void erase(Id id) {
-    if (uint64_t* word = find_word(place(id))) *word &= ~bit(id);
+  bool erase(Id id) {
+    uint64_t* word = find_word(place(id));
+    return word != nullptr && (std::exchange(*word, *word & ~bit(id)) & bit(id)) != 0;
+  }
+  // In no particular order.
+  template <class F>
+  void for_each(F visit) const {
+    const auto visit_word = [&](uint64_t at, uint64_t word) {
+      for (; word != 0; word &= word - 1) {
+        visit(static_cast<int64_t>(at << 6 | std::countr_zero(word)));
+      }
+    };
+    for (size_t at = 0; at < bitmap_.size(); ++at) visit_word(at, bitmap_[at]);
+    words_.for_each(visit_word);
   }
   void clear() {
     bitmap_.clear();
@@ -132,4 +146,4 @@ class IdSet {
   uint64_t highest_ = 0;
 };
 
-}  // namespace tendril::executor
+}  // namespace tendril
