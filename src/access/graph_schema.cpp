@@ -172,13 +172,24 @@ std::unique_ptr<IndexCursor> GraphSchema::open_index(std::string_view name) {
   return std::make_unique<BorrowedScan>(scans_.back());
 }
 
-Array<ScoredEntity> GraphSchema::nearest(std::string_view name, std::span<const float> query,
-                                         size_t k, std::optional<std::span<const int64_t>> among) {
+const DeclaredIndex& GraphSchema::require_vector_index(std::string_view name) {
   const DeclaredIndex& index = require_index(name);
   if (index.definition.kind != IndexKind::Vector) {
     throw Error(faults::invalid_argument, in_quotes(name) + " is not a vector index");
   }
+  return index;
+}
+
+Array<ScoredEntity> GraphSchema::nearest(std::string_view name, std::span<const float> query,
+                                         size_t k, std::optional<std::span<const int64_t>> among) {
+  const DeclaredIndex& index = require_vector_index(name);
   return find_nearest(tables_, index, is_usable(index, tables_.snapshot()), query, k, among);
+}
+
+std::unique_ptr<Cursor<ScoredEntity>> GraphSchema::open_nearest(std::string_view name,
+                                                                std::span<const float> query) {
+  const DeclaredIndex& index = require_vector_index(name);
+  return scan_nearest(tables_, index, is_usable(index, tables_.snapshot()), query);
 }
 
 Array<ScoredEntity> GraphSchema::search_text(std::string_view name, const TextQuery& query) {

@@ -25,6 +25,8 @@ class GraphSchema final : public Schema {
   std::unique_ptr<IndexCursor> open_index(std::string_view name) override;
   Array<ScoredEntity> nearest(std::string_view name, std::span<const float> query, size_t k,
                               std::optional<std::span<const int64_t>> among) override;
+  std::unique_ptr<Cursor<ScoredEntity>> open_nearest(std::string_view name,
+                                                     std::span<const float> query) override;
   Array<ScoredEntity> search_text(std::string_view name, const TextQuery& query) override;
 
   // Before the tables are closed, or after an abort has closed them. Cursors may seek again once
@@ -33,6 +35,7 @@ class GraphSchema final : public Schema {
   void abandon();
 
  private:
+  const DeclaredIndex& require_vector_index(std::string_view name);
   const DeclaredIndex& require_index(std::string_view name);
   std::string create_index_sql(const IndexDefinition& index, bool is_key);
 

@@ -31,6 +31,9 @@ class IndexScan : public IndexCursor {
   // Nothing at the end. Only this may call fetch().
   virtual std::optional<int64_t> next_id() = 0;
 
+  // Whether next_id() would just pass on what fetch() gives in this direction.
+  virtual std::optional<ScanDirection> plain_direction() const { return std::nullopt; }
+
   // The keys' arguments belong in `key_memory_`.
   void restart(std::span<ScanKeyData> keys, std::span<ScanKeyData> orders, bool wants_entries);
   // The id of the next visible row, which is then row().
@@ -44,6 +47,8 @@ class IndexScan : public IndexCursor {
   IndexScanDesc scan_ = nullptr;
 
  private:
+  size_t fetch_many(ScanDirection direction, std::span<int64_t> out);
+
   Tables& tables_;
   Oid oid_;
   Scratch memory_;
@@ -51,6 +56,7 @@ class IndexScan : public IndexCursor {
   TupleTableSlot* slot_ = nullptr;
   Snapshot snapshot_ = nullptr;  // a scan keeps to one, though the graph may take a newer
   bool exhausted_ = true;
+  size_t fetched_singly_ = 0;  // since the last seek
 };
 
 }  // namespace tendril::access

@@ -120,7 +120,8 @@ void IndexWriter::insert(const DeclaredIndex& index, const Row& row, ItemPointer
   Entry entry = entry_of(definition, row);
   // This lets a B-tree clear away old versions instead of splitting a page.
   const bool is_btree = definition.kind == IndexKind::Range || definition.kind == IndexKind::Text;
-  const bool unchanged = old != nullptr && is_btree && same_properties(*old, row, definition.target.keys);
+  const bool unchanged =
+      old != nullptr && is_btree && same_properties(*old, row, definition.target.keys);
   try {
     add(index.oid, entry, place, definition.unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, unchanged);
   } catch (const pg::ServerError& error) {

@@ -118,6 +118,11 @@ void RangeScan::sort_run(Entry first) {
   for (const Entry& entry : run) sorted_run_.push_back(entry.id);
 }
 
+std::optional<ScanDirection> RangeScan::plain_direction() const {
+  if (scan_->xs_want_itup) return std::nullopt;
+  return descending_ ? BackwardScanDirection : ForwardScanDirection;
+}
+
 std::optional<int64_t> RangeScan::next_id() {
   if (sorted_run_.empty()) {
     auto entry = read_entry();

@@ -20,6 +20,7 @@ class RangeScan final : public IndexScan {
   };
 
   std::optional<int64_t> next_id() override;
+  std::optional<ScanDirection> plain_direction() const override;
   std::optional<Entry> read_entry();
   Value read_stem() const;
   void sort_run(Entry first);

@@ -40,6 +40,7 @@ class Tables {
   bool is_open() const { return snapshot_ != nullptr; }
 
   const GraphId& graph() const { return graph_; }
+  bool is_for_writing() const { return for_writing_; }
   Relation table(EntityKind kind) const { return tables_[static_cast<size_t>(kind)]; }
   const Catalog& catalog();
   storage::StoreReader& reader() { return *reader_; }

@@ -59,16 +59,22 @@ class NearestSearch {
   // False if the rows are to be searched instead.
   bool search_index(Relation index, size_t slots) {
     hnsw::SearchOptions options{.expected_rows = k_};
-    std::optional<hnsw::RowBitmap> filter;
+    Array<ItemPointerData> rows;
     if (is_restricted_) {
-      const VectorCosts costs(candidates_.size(), slots, query_.size());
-      if (costs.favour_exact_scan()) return false;
-      options.filter = &filter.emplace(candidate_rows());
-      options.may_sweep = costs.sweep() < costs.exact_scan();
-      options.most_visits =
-          static_cast<size_t>(std::min(costs.sweep(), costs.exact_scan()) / costs.visit());
+      if (VectorCosts(candidates_.size(), slots, query_.size()).favour_exact_scan()) return false;
+      options.among = rows = candidate_rows();
     }
     hnsw::Search search(index, query_, options);
+    take_from(search);
+    if (!search.rows_left_out().empty()) {
+      narrow_to(search.rows_left_out());
+      search_rows();
+      search.note_vectors_read(vectors_read_);
+    }
+    return true;
+  }
+
+  void take_from(hnsw::Search& search) {
     while (found_.size() < k_) {
       check_interrupts();
       const auto match = search.next();
@@ -81,8 +87,6 @@ class NearestSearch {
         found_.push_back({id, score(metric_, match->distance)});
       }
     }
-    if (search.gave_up()) found_.clear();
-    return !search.gave_up();
   }
 
   void search_rows() {
@@ -111,6 +115,17 @@ class NearestSearch {
     for_each_run(between_interrupts,
                  [&](std::span<int64_t> ids) { reader_.roots_of(target_.entity, ids, rows); });
     return rows;
+  }
+
+  // Leaves out those that have been found, too.
+  void narrow_to(std::span<const ItemPointerData> rows) {
+    for (const ScoredEntity& entity : found_) candidate_set_.erase(entity.id);
+    candidates_.resize(rows.size());
+    for_each_run(batch_size, [&](std::span<int64_t> ids) {
+      reader_.ids_at(target_.entity, rows.subspan(ids.data() - candidates_.data(), ids.size()),
+                     ids);
+    });
+    std::erase_if(candidates_, [&](int64_t id) { return !candidate_set_.contains(id); });
   }
 
   void for_each_run(size_t size, const std::function<void(std::span<int64_t>)>& visit) {
@@ -144,6 +159,7 @@ class NearestSearch {
     for (size_t i = 0; i < ids.size(); ++i) {
       const auto vector = as_vector(values[i]);
       if (!vector || vector->size() != query_.size()) continue;
+      ++vectors_read_;
       const double distance = hnsw::distance(metric_, *vector, query_);
       if (!std::isnan(distance)) found_.push_back({ids[i], score(metric_, distance)});
     }
@@ -159,15 +175,12 @@ class NearestSearch {
   Array<int64_t> candidates_;
   IdSet candidate_set_;
   Array<ScoredEntity> found_;
+  size_t vectors_read_ = 0;
 };
 
-}  // namespace
-
-Array<ScoredEntity> find_nearest(Tables& tables, const DeclaredIndex& index, bool usable,
-                                 std::span<const float> query, size_t k,
-                                 std::optional<std::span<const int64_t>> among) {
-  const OpenIndex open(index.oid, AccessShareLock);
-  const hnsw::IndexSettings settings = hnsw::describe(open.get());
+hnsw::IndexSettings check_query(Relation relation, const DeclaredIndex& index,
+                                std::span<const float> query) {
+  const hnsw::IndexSettings settings = hnsw::describe(relation);
   if (settings.dimensions != 0 && query.size() != static_cast<size_t>(settings.dimensions)) {
     throw Error(faults::invalid_argument, "vector index " + in_quotes(index.definition.name) +
                                               " has " + std::to_string(settings.dimensions) +
@@ -175,6 +188,63 @@ Array<ScoredEntity> find_nearest(Tables& tables, const DeclaredIndex& index, boo
                                               std::to_string(query.size()));
   }
   hnsw::check_finite(query);
+  return settings;
+}
+
+class NearestCursor final : public Cursor<ScoredEntity> {
+ public:
+  NearestCursor(Tables& tables, DeclaredIndex index, bool usable, std::span<const float> query)
+      : tables_(tables),
+        index_(std::move(index)),
+        usable_(usable),
+        query_(query.begin(), query.end()) {}
+
+  size_t next(std::span<ScoredEntity> out) override {
+    Array<ScoredEntity> found;
+    if (usable_) {
+      found = search_on(out.size());
+    } else {
+      found = find_nearest(tables_, index_, false, query_, given_ + out.size(), std::nullopt);
+      found.erase(found.begin(), found.begin() + std::min<ptrdiff_t>(given_, std::ssize(found)));
+    }
+    given_ += std::ssize(found);
+    std::ranges::copy(found, out.begin());
+    return found.size();
+  }
+
+ private:
+  Array<ScoredEntity> search_on(size_t count) {
+    const OpenIndex open(index_.oid, AccessShareLock);
+    if (!search_ || !search_->resume(open.get(), given_ + count)) {
+      metric_ = check_query(open.get(), index_, query_).metric;
+      search_.emplace(open.get(), query_, hnsw::SearchOptions{.expected_rows = count});
+    }
+    NearestSearch batch(tables_.reader(), index_.definition.target, metric_, query_, count);
+    batch.take_from(*search_);
+    return std::move(batch).best();
+  }
+
+  Tables& tables_;
+  DeclaredIndex index_;
+  bool usable_;
+  Array<float> query_;
+  hnsw::Metric metric_{};
+  std::optional<hnsw::Search> search_;
+  ptrdiff_t given_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Cursor<ScoredEntity>> scan_nearest(Tables& tables, const DeclaredIndex& index,
+                                                   bool usable, std::span<const float> query) {
+  return std::make_unique<NearestCursor>(tables, index, usable, query);
+}
+
+Array<ScoredEntity> find_nearest(Tables& tables, const DeclaredIndex& index, bool usable,
+                                 std::span<const float> query, size_t k,
+                                 std::optional<std::span<const int64_t>> among) {
+  const OpenIndex open(index.oid, AccessShareLock);
+  const hnsw::IndexSettings settings = check_query(open.get(), index, query);
   NearestSearch search(tables.reader(), index.definition.target, settings.metric, query, k);
   if (among) search.restrict_to(*among);
   if (!usable || !search.search_index(open.get(), settings.slots)) search.search_rows();

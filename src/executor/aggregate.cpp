@@ -2,10 +2,10 @@
 #include <array>
 
 #include "executor/evaluate.h"
-#include "graph/id_map.h"
 #include "executor/operator.h"
 #include "executor/row_set.h"
 #include "executor/weights.h"
+#include "graph/id_map.h"
 #include "value/interrupts.h"
 
 namespace tendril::executor {

@@ -3,8 +3,8 @@
 #include <bitset>
 
 #include "executor/adjacency.h"
-#include "graph/id_map.h"
 #include "executor/operator.h"
+#include "graph/id_map.h"
 #include "planner/statistics.h"
 
 namespace tendril::executor {

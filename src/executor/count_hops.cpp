@@ -1,8 +1,8 @@
 // Counting the ways to follow one relationship: from each row's node, or to each node at its end.
 #include "executor/expander.h"
-#include "graph/id_map.h"
 #include "executor/id_sort.h"
 #include "executor/weights.h"
+#include "graph/id_map.h"
 
 namespace tendril::executor {
 namespace {

@@ -8,8 +8,8 @@
 #include <algorithm>
 
 #include "executor/evaluate.h"
-#include "graph/id_map.h"
 #include "executor/runner.h"
+#include "graph/id_map.h"
 #include "graph/vector_costs.h"
 #include "procedures/search_arguments.h"
 #include "value/interrupts.h"
@@ -21,6 +21,8 @@ namespace {
 constexpr size_t candidates_before_probing = 512;
 // Searches for this many take hardly longer than for one.
 constexpr size_t least_probes = 32;
+// What the first probes may cost, as a share of the other way.
+constexpr double first_stake = 0.3;
 constexpr size_t first_unlimited_round = 64;
 // The chosen rows have their vectors read in any case, so a search must spare many times as many.
 constexpr size_t least_candidates_per_row = 8;
@@ -41,6 +43,7 @@ class Nearest final : public Operator {
   void release() override {
     candidates_.release();
     if (probe_) probe_->release();
+    nearest_.reset();
   }
 
  private:
@@ -85,6 +88,7 @@ class Nearest final : public Operator {
     chosen_.clear();
     next_chosen_ = taken_count_ = 0;
     way_.reset();
+    nearest_.reset();
     is_exhausted_ = has_all_candidates_ = false;
     return is_open_ = true;
   }
@@ -119,6 +123,7 @@ class Nearest final : public Operator {
     return count;
   }
 
+  Schema& schema() { return context_.graph().store().schema(); }
   const Column& entities() { return rows_.column(search_.entity); }
   bool is_unfiltered() const { return probe_ && search_.probe->steps.size() == 1; }
 
@@ -138,10 +143,15 @@ class Nearest final : public Operator {
 
   bool should_probe() {
     if (!probe_ || vector_.empty() || has_all_candidates_) return false;
-    const size_t depth = taken_count_ + probe_round();
-    if (is_unfiltered()) return depth <= search_.indexed / least_candidates_per_row;
-    // Once some have passed, the depth is no mere guess, and more can be staked on it.
-    if (depth > search_.most_probes * (arrived() > 0 ? 3 : 1)) return false;
+    if (is_unfiltered()) {
+      return taken_count_ + probe_round() <= search_.indexed / least_candidates_per_row;
+    }
+    const size_t depth = taken_count_ + std::max(probe_round(), arrived() > 0 ? likely_lack() : 0);
+    // Probes that fail are wasted. The stake falls if none has passed so far, and rises once some
+    // have, because the depth is then no mere guess.
+    const double stake = taken_count_ == 0 ? first_stake : arrived() == 0 ? 0.15 : 0.9;
+    if (depth > search_.indexed || static_cast<double>(depth) > stake * equal_probes())
+      return false;
     gather(candidates_before_probing);
     return !has_all_candidates_ && (taken_count_ > 0 || are_probes_promising());
   }
@@ -149,7 +159,14 @@ class Nearest final : public Operator {
   // By the share of the nodes that the filter has let pass so far.
   bool are_probes_promising() {
     const uint64_t tested = source_rows() - source_rows_before_;
-    return !search_.limit || missing() * tested <= search_.most_probes * entities().size();
+    return !search_.limit ||
+           static_cast<double>(missing()) * static_cast<double>(tested) <=
+               first_stake * equal_probes() * static_cast<double>(entities().size());
+  }
+  // How many probes cost what finding all candidates, and searching among them, is likely to.
+  double equal_probes() const {
+    const VectorCosts costs(search_.likely_candidates, search_.indexed, vector_.size());
+    return (search_.candidates_time + std::min(costs.look_up(), costs.sweep())) / costs.probe();
   }
   uint64_t source_rows() const { return context_.counters[search_.candidates.steps[1].id].rows; }
 
@@ -162,20 +179,23 @@ class Nearest final : public Operator {
   }
 
   // How many more entities it will take, at the rate at which those so far have given rows.
-  size_t round() const {
+  size_t likely_lack() const {
     constexpr double most = 1e12;
-    const auto taken = static_cast<double>(taken_count_);
-    const auto lacking = static_cast<double>(missing());
-    if (!search_.limit) return std::max(first_unlimited_round, 8 * taken_count_);
-    if (taken_count_ == 0) return static_cast<size_t>(std::min(lacking, most));
-    const double likely = 1.5 * lacking * taken / (static_cast<double>(arrived()) + 0.5);
-    return static_cast<size_t>(std::min(std::max(likely, 2 * taken), most));
+    const double rate =
+        (static_cast<double>(arrived()) + 0.5) / (static_cast<double>(taken_count_) + 0.5);
+    return static_cast<size_t>(std::min(static_cast<double>(missing()) / rate, most));
   }
+  // Each guided search starts anew, so it should not fall short.
+  size_t round() const {
+    if (!search_.limit) return std::max(first_unlimited_round, 8 * taken_count_);
+    if (taken_count_ == 0) return likely_lack();
+    return std::max(likely_lack() * 3 / 2, 2 * taken_count_);
+  }
+  // Probes go on with one search, so small rounds waste nothing.
   size_t probe_round() const {
-    if (is_unfiltered()) return round();
-    if (taken_count_ == 0) return std::max(least_probes, 2 * round());
-    // That none of the first few has passed says little about the rate.
-    return taken_count_ <= least_probes ? std::min(round(), 6 * least_probes) : round();
+    if (!search_.limit) return std::max(first_unlimited_round, taken_count_);
+    if (taken_count_ > 0) return std::max(least_probes / 2, std::min(likely_lack(), taken_count_));
+    return is_unfiltered() ? likely_lack() : std::max(least_probes, 2 * likely_lack());
   }
 
   void take_way(Way way) {
@@ -183,10 +203,8 @@ class Nearest final : public Operator {
     ++context_.counters[step_.id].events[static_cast<size_t>(way)];
   }
 
-  // Those of the k nearest that are new and may meet the thresholds.
-  Array<int64_t> search(size_t k, std::optional<std::span<const int64_t>> among) {
-    const Array<ScoredEntity> found =
-        context_.graph().store().schema().nearest(search_.index, vector_, k, among);
+  // Those that are new and may meet the thresholds, from an answer to a request for k.
+  Array<int64_t> take(const Array<ScoredEntity>& found, size_t k) {
     is_exhausted_ = found.size() < k;
     load_input();
     Array<int64_t> ids;
@@ -204,7 +222,11 @@ class Nearest final : public Operator {
 
   void probe() {
     take_way(Way::Probe);
-    const Array<int64_t> ids = search(taken_count_ + probe_round(), std::nullopt);
+    if (!nearest_) nearest_ = schema().open_nearest(search_.index, vector_);
+    const size_t k = probe_round();
+    Array<ScoredEntity> found(k);
+    found.resize(nearest_->next(found));
+    const Array<int64_t> ids = take(found, k);
     for (size_t start = 0; start < ids.size(); start += batch_size) {
       const size_t count = std::min(batch_size, ids.size() - start);
       origins_.assign(count, input_);
@@ -238,7 +260,7 @@ class Nearest final : public Operator {
       return take_way(Way::Exact);
     }
     take_way(Way::Guided);
-    keep_in_order(search(k, ids));
+    keep_in_order(take(schema().nearest(search_.index, vector_, k, ids), k));
   }
 
   // Narrows the chosen rows to those of the entities.
@@ -273,7 +295,8 @@ class Nearest final : public Operator {
   std::optional<Way> way_;
   Rows rows_;  // the candidates so far, and the rows that probes gave
   bool has_all_candidates_ = false;
-  IdSet taken_;  // the entities that searches have returned
+  std::unique_ptr<Cursor<ScoredEntity>> nearest_;  // of the probes
+  IdSet taken_;                                    // the entities that searches have returned
   size_t taken_count_ = 0;
   bool is_exhausted_ = false;
   RowNumbers chosen_;

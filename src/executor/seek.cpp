@@ -3,10 +3,11 @@
 #include <cmath>
 
 #include "executor/evaluate.h"
-#include "graph/id_map.h"
 #include "executor/operator.h"
 #include "executor/place_seek.h"
 #include "executor/row_set.h"
+#include "graph/id_map.h"
+#include "value/compare.h"
 #include "value/interrupts.h"
 #include "value/operators.h"
 
@@ -31,7 +32,10 @@ class Seek : public RowExpander {
     for (size_t i = 0; i < keys_.size(); ++i) {
       const plan::Seek::Key& key = seek_.keys[i];
       keys_[i] = evaluate(*key.value, context_, 0);
-      if (keys_[i].is_null()) combinations_ = 0;
+      // An index holds NaN equal to itself.
+      if (keys_[i].is_null() || (key.is_exact && !equals(keys_[i], keys_[i]).is_true())) {
+        combinations_ = 0;
+      }
       if (!key.is_list || keys_[i].is_null()) continue;
       choices_[i] = distinct_items(operators::items_of(keys_[i]));
       if (__builtin_mul_overflow(combinations_, choices_[i].size(), &combinations_)) {

@@ -81,6 +81,10 @@ class EmptySchema : public Schema {
                               std::optional<std::span<const int64_t>>) override {
     refuse_index(name);
   }
+  std::unique_ptr<Cursor<ScoredEntity>> open_nearest(std::string_view name,
+                                                     std::span<const float>) override {
+    refuse_index(name);
+  }
   Array<ScoredEntity> search_text(std::string_view name, const TextQuery&) override {
     refuse_index(name);
   }

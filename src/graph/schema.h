@@ -91,6 +91,10 @@ class Schema {
   // these ids count, which may come in any order and repeat. Fewer than k means there are no more.
   virtual Array<ScoredEntity> nearest(std::string_view name, std::span<const float> query, size_t k,
                                       std::optional<std::span<const int64_t>> among) = 0;
+  // The same among all entities, for a caller that cannot tell k. Each call goes on where the last
+  // one stopped, and fills `out` best first, as far as there are any. An entity may repeat.
+  virtual std::unique_ptr<Cursor<ScoredEntity>> open_nearest(std::string_view name,
+                                                             std::span<const float> query) = 0;
   // Of a Fulltext index: the visible entities that match, best first, and by id among equals.
   virtual Array<ScoredEntity> search_text(std::string_view name, const TextQuery& query) = 0;
 };

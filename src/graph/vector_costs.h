@@ -20,16 +20,22 @@ class VectorCosts {
   }
   // Passing over the whole index, and comparing the candidates' codes.
   double sweep() const { return indexed_ * (25 + dimensions_ / 14) + candidates_ * visit() / 2; }
+  // Going straight to the candidates' codes, once a sweep has told where they are.
+  double look_up() const { return candidates_ * (150 + dimensions_ / 4); }
   // Reaching one node by a link.
   double visit() const { return 250 + dimensions_ / 2; }
 
-  // Whether a guided search is not clearly cheaper than the exact scan, even if the candidates are
-  // spread evenly.
-  bool favour_exact_scan() const {
+  // Yielding one more entity from an unrestricted search.
+  double probe() const { return 10 * visit() + 2 * dimensions_; }
+
+  // If the candidates are spread evenly.
+  double guided_search() const {
+    constexpr double any_search = 100'000;
     constexpr double unfiltered_visits = 300;
     const double walk = unfiltered_visits * visit() * indexed_ / std::max(candidates_, 1.0);
-    return exact_scan() <= 1.25 * std::min(sweep(), walk);
+    return any_search + std::min({sweep(), look_up(), walk});
   }
+  bool favour_exact_scan() const { return exact_scan() <= 1.25 * guided_search(); }
 
  private:
   double candidates_;

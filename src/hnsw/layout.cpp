@@ -5,8 +5,7 @@
 namespace tendril::hnsw {
 
 static_assert(payload_size % sizeof(float) == 0);
-static_assert(code_offset(size_t{2} * max_m) + sizeof(Code) + max_dimensions +
-                      code_alignment <=
+static_assert(code_offset(size_t{2} * max_m) + sizeof(Code) + max_dimensions + code_alignment <=
                   payload_size,
               "the largest node must fit a page");
 

@@ -35,6 +35,8 @@ class IndexPages {
   explicit IndexPages(Relation index, Logging logging = Logging::EachChange);
 
   Relation relation() const { return index_; }
+  // For the same file, after the index was closed and opened again.
+  void reopen(Relation index) { index_ = index; }
   // These three are as of the latest refresh().
   const Meta& meta() const { return meta_; }
   const Layout& layout() const { return layout_; }
@@ -64,7 +66,8 @@ class IndexPages {
       expect_nodes(some, places);
       for (size_t i = 0; i < some.size() + ahead; ++i) {
         if (i < some.size() && places[i] != nullptr) {
-          codec_.prefetch(*reinterpret_cast<const Code*>(places[i] + code_offset(layout_.max_links())));
+          codec_.prefetch(
+              *reinterpret_cast<const Code*>(places[i] + code_offset(layout_.max_links())));
         }
         if (i >= ahead) {
           read(some[i - ahead], [&](const Slot& slot) { look(some[i - ahead], slot); });

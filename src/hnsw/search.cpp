@@ -6,10 +6,13 @@
 #include <cmath>
 #include <limits>
 
+#include "graph/vector_costs.h"
+
 #include "hnsw/key.h"
 #include "hnsw/options.h"
 #include "hnsw/row_list.h"
 #include "hnsw/walk.h"
+#include "pg/versions.h"
 
 extern "C" {
 #include <access/xact.h>
@@ -36,18 +39,21 @@ constexpr size_t visit_cost = 3;
 class Search::State {
  public:
   State(Relation index, std::span<const float> query, const SearchOptions& options)
-      : pages_(index), query_(query.begin(), query.end()), options_(options) {
+      : pages_(index),
+        file_(pg::file_number(index)),
+        query_(query.begin(), query.end()),
+        options_(options) {
     check_key(index, pages_.meta(), query);
     const Metric metric = pages_.meta().metric;
     if (pages_.meta().dimensions == 0 || (metric == Metric::Cosine && is_zero(query))) {
       return;
     }
     code_ = pages_.codec().encode(query);
-    const Target target{&**code_, Target::Key::LowerBound, options.filter};
+    const Target target{&**code_, Target::Key::LowerBound,
+                        options.among ? &filter_.emplace(*options.among) : nullptr};
     walk_.emplace(pages_, target, 0);
     walk_->start_at(descend(pages_, target, 0));
-    most_visits_ = options.most_visits != 0 ? options.most_visits
-                                            : pages_.layout().node_capacity() / visit_cost;
+    most_visits_ = visits_worth_making();
     if (metric == Metric::InnerProduct) {
       ranked_.push({0, SlotId::ZeroRows, true});
     }
@@ -57,7 +63,7 @@ class Search::State {
     for (;;) {
       while (position_ < rows_.size()) {
         const ItemPointerData row = rows_[position_++];
-        if (options_.filter == nullptr || options_.filter->contains(row)) {
+        if (!filter_ || filter_->contains(row)) {
           ++rows_returned_;
           return Match{row, distance_};
         }
@@ -72,13 +78,52 @@ class Search::State {
     }
   }
 
+  bool resume(Relation index, size_t expected_rows) {
+    pages_.reopen(index);
+    options_.expected_rows = expected_rows;
+    return pg::file_number(index) == file_;
+  }
+
   void note_dead_row() { ++dead_rows_; }
-  bool gave_up() const { return gave_up_; }
+  std::span<const ItemPointerData> rows_left_out() const { return left_out_; }
+  RowDirectory& directory() const { return RowDirectory::of(pages_.relation()); }
 
  private:
+  VectorCosts costs_for(size_t rows) const {
+    return {rows, pages_.layout().node_capacity(), query_.size()};
+  }
+
+  // As many as cost what end_walk() would.
+  size_t visits_worth_making() const {
+    if (!filter_) {
+      return pages_.layout().node_capacity() / visit_cost;
+    }
+    const VectorCosts costs = costs_for(options_.among->size());
+    const double other_way =
+        directory().covers_index() ? costs.look_up() : std::min(costs.sweep(), costs.exact_scan());
+    return static_cast<size_t>(other_way / costs.visit());
+  }
+
+  // Finds all the wanted nodes that are left. A sweep also spares later searches their misses, so
+  // it is made as soon as those have cost as much.
+  void end_walk() {
+    has_ended_walk_ = true;
+    if (!filter_) {
+      return walk_->sweep(nullptr);
+    }
+    RowDirectory& known = directory();
+    left_out_ = walk_->look_up(*options_.among, known);
+    if (!left_out_.empty() && costs_for(known.misses() + left_out_.size()).exact_scan() >
+                                  costs_for(left_out_.size()).sweep()) {
+      walk_->sweep(&known);
+      known.clear_misses();
+      left_out_.clear();
+    }
+  }
+
   size_t least_width() const {
-    const size_t nodes = std::max(taken_ + 1, options_.expected_rows);
-    return nodes * (options_.filter != nullptr ? filtered_width_per_node : width_per_node);
+    const size_t nodes = std::max(taken_ + 1, std::min<size_t>(options_.expected_rows, UINT32_MAX));
+    return nodes * (filter_ ? filtered_width_per_node : width_per_node);
   }
 
   // The nodes that a filter rejects are explored too, and count towards tendril.ef_search.
@@ -86,7 +131,7 @@ class Search::State {
     const size_t live_rows = rows_returned_ - dead_rows_;
     size_t wanted =
         std::min(ef_search() * (rows_returned_ + 1) / (live_rows + 1), ef_search() * most_widening);
-    if (options_.filter != nullptr) {
+    if (filter_) {
       wanted = wanted * (walk_->wanted_visits() + 1) / (walk_->visits() + 1);
     }
     return std::max(wanted, least_width());
@@ -119,18 +164,12 @@ class Search::State {
 
   std::optional<Candidate> nearest_left() {
     // The first steps tell what share of the nodes the filter accepts.
-    bool worth_walking =
-        (options_.filter == nullptr || taken_ > 0 || walk_->widen(least_width(), most_visits_)) &&
-        walk_->widen(width(), most_visits_);
+    bool worth_walking = (!filter_ || taken_ > 0 || walk_->widen(least_width(), most_visits_)) &&
+                         walk_->widen(width(), most_visits_);
     for (;; check_interrupts()) {
       // Links need not reach every node, so a walk that runs dry is completed by a sweep too.
-      if (!swept_ && (!worth_walking || walk_->exhausted())) {
-        gave_up_ = !options_.may_sweep;
-        if (gave_up_) {
-          return std::nullopt;
-        }
-        walk_->sweep();
-        swept_ = true;
+      if (!has_ended_walk_ && (!worth_walking || walk_->exhausted())) {
+        end_walk();
       }
       for (const Candidate& node : walk_->found()) {
         unranked_.push(node);
@@ -162,13 +201,15 @@ class Search::State {
   }
 
   IndexPages pages_;
+  Oid file_;
   std::vector<float> query_;
   SearchOptions options_;
+  std::optional<RowBitmap> filter_;
   std::optional<OwnedCode> code_;
   std::optional<Walk> walk_;
   size_t most_visits_ = 0;
-  bool swept_ = false;
-  bool gave_up_ = false;
+  bool has_ended_walk_ = false;
+  Array<ItemPointerData> left_out_;
   MinHeap<Candidate> unranked_;
   MinHeap<Candidate> ranked_;
   MinHeap<Candidate> late_;
@@ -189,17 +230,21 @@ Search::Search(Relation index, std::span<const float> query, const SearchOptions
     }
     pgstat_count_index_scan(index);
   });
-  SearchOptions bounded = options;
-  bounded.expected_rows = std::min<size_t>(options.expected_rows, UINT32_MAX);
-  state_ = std::make_unique<State>(index, query, bounded);
+  state_ = std::make_unique<State>(index, query, options);
 }
 
 Search::~Search() = default;
 
 std::optional<Match> Search::next() { return state_->next(); }
 
+bool Search::resume(Relation index, size_t expected_rows) {
+  return state_->resume(index, expected_rows);
+}
+
 void Search::note_dead_row() { state_->note_dead_row(); }
 
-bool Search::gave_up() const { return state_->gave_up(); }
+std::span<const ItemPointerData> Search::rows_left_out() const { return state_->rows_left_out(); }
+
+void Search::note_vectors_read(size_t count) { state_->directory().add_misses(count); }
 
 }  // namespace tendril::hnsw

@@ -18,7 +18,6 @@
 
 #include "hnsw/math/metric.h"
 
-#include "hnsw/row_bitmap.h"
 #include "pg/postgres.h"
 
 extern "C" {
@@ -47,12 +46,10 @@ struct Match {
 };
 
 struct SearchOptions {
-  size_t expected_rows = 0;           // the k of a top-k search, if known; it is no limit
-  const RowBitmap* filter = nullptr;  // the only rows to yield; must outlive the search
-  bool late_rows_last = false;        // hold a row that is found late until there is no other
-  // How many nodes a walk may visit before all pages are read instead. Zero leaves it open.
-  size_t most_visits = 0;
-  bool may_sweep = true;  // if not, the search gives up at that point
+  size_t expected_rows = 0;     // the k of a top-k search, if known; it is no limit
+  bool late_rows_last = false;  // hold a row that is found late until there is no other
+  // The only rows to yield, as roots of HOT chains. They must outlive the search.
+  std::optional<std::span<const ItemPointerData>> among;
 };
 
 // Yields the rows nearest to a vector, nearest first, each once, until the index has no more.
@@ -69,10 +66,16 @@ class Search {
   Search& operator=(const Search&) = delete;
 
   std::optional<Match> next();
+  // Lets the search go on after the index was closed and opened again, and sets `expected_rows`
+  // anew. False if the index has been rebuilt meanwhile.
+  bool resume(Relation index, size_t expected_rows);
   // Tells that the last row was dead. The search widens to make up for the share of such rows.
   void note_dead_row();
-  // Whether it has ended early, because it may not sweep.
-  bool gave_up() const;
+  // Those of `among` that the search has so far left to the caller, who can read them from the
+  // table for less than it would take to find them here. Some may have been yielded all the same.
+  std::span<const ItemPointerData> rows_left_out() const;
+  // Tells how many of those had a vector. Once they add up, a search sweeps the index instead.
+  void note_vectors_read(size_t count);
 
  private:
   class State;

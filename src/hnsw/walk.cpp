@@ -29,6 +29,8 @@ void visit_neighbours(IndexPages& pages, SlotId id, int level, VisitedSlots& vis
   pages.read_nodes({fresh.data(), count}, visit);
 }
 
+bool lists_rows(const Slot& slot) { return slot.is_node(0) || slot->kind == SlotKind::Chunk; }
+
 double measure(const Codec& codec, const Target& target, const Code& code) {
   const double key = target.key == Target::Key::Separation ? codec.separation(*target.code, code)
                                                            : codec.lower_bound(*target.code, code);
@@ -124,29 +126,88 @@ bool Walk::widen(size_t width, size_t most_visits) {
   return true;
 }
 
-void Walk::sweep() {
+void Walk::end() {
   for (; !frontier_.empty(); frontier_.pop()) {
     if (frontier_.top().wanted) {
       found_.push_back(frontier_.top());
     }
   }
-  // The wanted nodes of some pages are listed first, so that their codes can be fetched ahead.
-  constexpr SlotPage pages_at_a_time = 64;
-  const SlotPage end = pages_.layout().slot_pages();
-  std::vector<SlotId> wanted;
-  for (SlotPage first = pages_.layout().first_node_page(); first < end; first += pages_at_a_time) {
-    wanted.clear();
-    pages_.read_pages(first, std::min(first + pages_at_a_time, end),
-                      [&](SlotId id, const Slot& slot) {
-                        if (slot.is_node(level_) && is_wanted(slot) && !visited_.contains(id)) {
-                          wanted.push_back(id);
-                        }
-                      });
-    pages_.read_nodes(wanted, [&](SlotId id, const Slot& slot) {
-      if (slot.is_node(level_)) {
-        found_.push_back({key_of(slot), id, true});
+}
+
+void Walk::add_found(std::span<const SlotId> nodes) {
+  pages_.read_nodes(nodes, [&](SlotId id, const Slot& slot) {
+    if (slot.is_node(0)) {
+      found_.push_back({key_of(slot), id, true});
+    }
+  });
+}
+
+Array<ItemPointerData> Walk::look_up(std::span<const ItemPointerData> rows,
+                                     const RowDirectory& directory) {
+  end();
+  Array<ItemPointerData> missed;
+  Array<ItemPointerData> listed;
+  Array<SlotId> guesses;
+  for (const ItemPointerData& row : rows) {
+    const SlotId guess = directory.guess(row);
+    if (guess == SlotId::None || !pages_.layout().contains(guess)) {
+      missed.push_back(row);
+    } else {
+      listed.push_back(row);
+      guesses.push_back(guess);
+    }
+  }
+  found_.reserve(found_.size() + guesses.size());
+  Array<SlotId> owners;
+  const ItemPointerData* next_row = listed.data();
+  const auto check = [&](SlotId id, const Slot& slot) {
+    const ItemPointerData& row = *next_row++;
+    const auto is_it = [&](const ItemPointerData& held) {
+      return row_number(held) == row_number(row);
+    };
+    if (!lists_rows(slot) || std::ranges::none_of(slot.rows(), is_it)) {
+      missed.push_back(row);
+    } else if (slot->kind == SlotKind::Chunk) {
+      if (visited_.insert(slot->parent)) {
+        owners.push_back(slot->parent);
       }
-    });
+    } else if (visited_.insert(id)) {
+      found_.push_back({key_of(slot), id, true});
+    }
+  };
+  constexpr size_t between_interrupts = 1024;
+  for (std::span<const SlotId> left = guesses; !left.empty(); owners.clear()) {
+    check_interrupts();
+    const size_t count = std::min(left.size(), between_interrupts);
+    pages_.read_nodes(left.first(count), check);
+    add_found(owners);
+    left = left.subspan(count);
+  }
+  return missed;
+}
+
+void Walk::sweep(RowDirectory* directory) {
+  end();
+  // The wanted nodes of some pages are listed first, so that their codes can be fetched ahead.
+  std::vector<SlotId> wanted;
+  const auto look = [&](SlotId id, const Slot& slot) {
+    if (slot.is_node(0) && is_wanted(slot) && !visited_.contains(id)) {
+      wanted.push_back(id);
+    }
+    if (directory != nullptr && lists_rows(slot)) {
+      for (const ItemPointerData& row : slot.rows()) {
+        if (is_row(row)) {
+          directory->remember(row, id);
+        }
+      }
+    }
+  };
+  constexpr SlotPage pages_at_a_time = 64;
+  const SlotPage last = pages_.layout().slot_pages();
+  for (SlotPage first = pages_.layout().first_node_page(); first < last; first += pages_at_a_time) {
+    wanted.clear();
+    pages_.read_pages(first, std::min(first + pages_at_a_time, last), look);
+    add_found(wanted);
   }
 }
 

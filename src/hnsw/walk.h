@@ -9,6 +9,8 @@
 #include "value/memory.h"
 
 #include "hnsw/pages.h"
+#include "hnsw/row_bitmap.h"
+#include "hnsw/row_directory.h"
 #include "hnsw/slot_set.h"
 #include "hnsw/vector_index.h"
 
@@ -51,8 +53,12 @@ class Walk {
   double next_key() const { return frontier_.top().key; }
   void step();
 
-  // Finds every wanted node that is left, by reading all pages in order, and so ends the walk.
-  void sweep();
+  // Either of these ends a walk of level 0. The first finds the nodes of those rows that are where
+  // the directory has them, and returns the other rows. The second finds every wanted node that is
+  // left, by reading all pages in order, and fills the directory if it is given one.
+  Array<ItemPointerData> look_up(std::span<const ItemPointerData> rows,
+                                 const RowDirectory& directory);
+  void sweep(RowDirectory* directory);
 
   size_t visits() const { return visited_.size(); }
   size_t wanted_visits() const { return wanted_visits_; }
@@ -65,6 +71,8 @@ class Walk {
   size_t likely_visits(size_t width) const;
   double key_of(const Slot& slot) const;
   void visit(SlotId id, const Slot& slot);
+  void end();
+  void add_found(std::span<const SlotId> nodes);
 
   IndexPages& pages_;
   Target target_;

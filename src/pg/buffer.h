@@ -27,7 +27,8 @@ class PinnedBuffer {
                BufferAccessStrategy strategy = nullptr);
   // Tries `guess` before the server's table of buffers, and sets it to the shared buffer found. The
   // server checks it, so any earlier value will do.
-  static PinnedBuffer guessing(Relation relation, BlockNumber block, Buffer& guess, bool share_lock);
+  static PinnedBuffer guessing(Relation relation, BlockNumber block, Buffer& guess,
+                               bool share_lock);
   // Adds a page to the relation, and returns it zeroed and locked exclusively.
   static PinnedBuffer extend(Relation relation, ForkNumber fork = MAIN_FORKNUM);
 

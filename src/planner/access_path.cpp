@@ -20,7 +20,7 @@ Seek::Key key_of(const Restriction& restriction) {
 
 void keep_cheaper(std::optional<PatternGraph::Access>& best,
                   std::optional<PatternGraph::Access> other) {
-  // Every row found has its properties checked afterwards.
+  // Most rows found have their properties read afterwards.
   const auto total = [](const PatternGraph::Access& access) {
     return access.cost + access.rows * cost::property;
   };
@@ -58,11 +58,12 @@ std::optional<PatternGraph::Access> PatternGraph::index_seek(
     return std::nullopt;
   }
   double seeks = 1;
+  std::vector<size_t> answered;
   Seek seek{
       .via = Seek::Via::Index, .entity = index.target.entity, .slot = slot, .index = index.name};
 
   for (const std::string& key : index.target.keys) {
-    const auto find = [&](std::initializer_list<Kind> kinds) -> const Restriction* {
+    const auto find = [&](std::initializer_list<Kind> kinds) -> const Usable* {
       for (const Usable* candidate : restrictions) {
         const Restriction& restriction = candidate->restriction;
         if (restriction.key != key ||
@@ -70,20 +71,23 @@ std::optional<PatternGraph::Access> PatternGraph::index_seek(
           continue;
         }
         rows *= candidate->share;
-        return &restriction;
+        return candidate;
       }
       return nullptr;
     };
-    if (const Restriction* equal = find({Kind::Equal, Kind::In})) {
-      seek.keys.push_back(key_of(*equal));
-      seeks *= lookups(*equal);
+    if (const Usable* equal = find({Kind::Equal, Kind::In})) {
+      Seek::Key& added = seek.keys.emplace_back(key_of(equal->restriction));
+      seeks *= lookups(equal->restriction);
+      // A write may change an entity between the index's finding it and its being passed on.
+      added.is_exact = !added.is_list && environment_.graph_is_stable;
+      if (added.is_exact) answered.push_back(equal->condition);
       continue;
     }
-    if (const Restriction* prefix = find({Kind::Prefix})) {
-      seek.prefix = prefix->value;
+    if (const Usable* prefix = find({Kind::Prefix})) {
+      seek.prefix = prefix->restriction.value;
     } else {
-      if (const Restriction* lower = find({Kind::Lower})) seek.lower = lower->value;
-      if (const Restriction* upper = find({Kind::Upper})) seek.upper = upper->value;
+      if (const Usable* lower = find({Kind::Lower})) seek.lower = lower->restriction.value;
+      if (const Usable* upper = find({Kind::Upper})) seek.upper = upper->restriction.value;
     }
     if (seek.prefix || seek.lower || seek.upper || find({Kind::NotNull}) != nullptr) {
       seek.range_key = key;
@@ -93,7 +97,7 @@ std::optional<PatternGraph::Access> PatternGraph::index_seek(
   if (seek.keys.empty() && seek.range_key.empty()) return std::nullopt;
   if (index.unique && seek.keys.size() == index.target.keys.size()) rows = std::min(rows, seeks);
   return Access{std::move(seek), is_node ? label : "", rows,
-                seeks * cost::index_seek + rows * cost::index_row};
+                seeks * cost::index_seek + rows * cost::index_row, std::move(answered)};
 }
 
 std::optional<PatternGraph::Access> PatternGraph::best_seek(Slot slot, EntityKind entity,

@@ -1,7 +1,9 @@
-// The cost model. One unit is about ten nanoseconds on a warm cache.
+// The cost model.
 #pragma once
 
 namespace tendril::plan::cost {
+
+inline constexpr double nanoseconds = 10;  // in a unit, on a warm cache
 
 inline constexpr double row = 1;  // passing a row on, or computing a simple value for it
 inline constexpr double label_test = 1;
@@ -19,7 +21,6 @@ inline constexpr double hash_row = 5;
 inline constexpr double sort_row = 10;
 inline constexpr double subquery = 60;
 inline constexpr double vector_probe = 800;  // each entity that a vector index yields
-inline constexpr double vector_slot = 6;     // passing over an entry of such an index
 inline constexpr double write = 500;
 
 }  // namespace tendril::plan::cost

@@ -133,7 +133,8 @@ void PatternGraph::add_condition(const ExprPtr& expr) {
     condition.share = is_estimated ? std::min(condition.share, share) : share;
     is_estimated = true;
     Elements needs = restriction.value ? needs_of(*restriction.value) : Elements{};
-    restrictions_[restriction.entity].push_back({restriction, std::move(needs), share});
+    restrictions_[restriction.entity].push_back(
+        {restriction, std::move(needs), share, conditions_.size()});
   }
   for (const size_t element : condition.needs)
     conditions_on_[element].push_back(conditions_.size());

@@ -47,6 +47,7 @@ class PatternGraph {
     std::string label;  // that all its nodes have
     double rows;        // that the operation finds
     double cost;
+    std::vector<size_t> answered;  // the conditions that hold for all those rows
   };
 
   PatternGraph(const bound::Pattern& pattern, Environment& environment);
@@ -80,6 +81,7 @@ class PatternGraph {
     Restriction restriction;
     Elements needs;
     double share;
+    size_t condition;
   };
 
   void number_elements();

@@ -40,13 +40,15 @@ struct NodeScan {
   std::string label;  // empty for all nodes
 };
 
-// Finds entities by the values of their keys. It may find too many: a filter always follows.
+// Finds entities by the values of their keys. It may find too many, so filters follow, except for
+// the keys that are exact.
 struct Seek {
   enum class Via : uint8_t { Id, Index, Hash, Place };
   struct Key {
     std::string name;
     ExprPtr value;
     bool is_list = false;  // any of its items
+    bool is_exact = false;
   };
 
   Via via = Via::Id;
@@ -176,8 +178,9 @@ struct Nearest {
   Pipeline candidates;
   // Yields the same rows, but only for the nodes that it is given.
   std::optional<Pipeline> probe;
-  size_t most_probes = 0;
-  Slots outputs;  // of both
+  size_t likely_candidates = 0;
+  double candidates_time = 0;  // to find them all, in nanoseconds
+  Slots outputs;               // of both
 
   // It stops once step number `gauge`, the last before the sort, has yielded skip + limit rows...
   ExprPtr skip;

@@ -2,6 +2,7 @@
 #include "planner/plan_pattern.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "planner/costs.h"
 #include "planner/join_order.h"
@@ -58,14 +59,14 @@ class StepWriter {
   }
 
  private:
-  // Returns the share of the rows that an index has already let through.
+  // Returns the share of the rows that an index has let through, for the conditions left to ask.
   double write_move(const Move& move) {
     if (move.element < graph_.first_link()) {
       const Slot node = pattern_.nodes[move.element];
       PatternGraph::Access access = graph_.node_access(node, done_, pipeline_.steps.back().rows);
-      append(pipeline_, std::move(access.operation), access.rows, access.cost);
+      const double answered = write_access(access);
       test_labels(node, access.label);
-      return std::min(1.0, access.rows / graph_.population(node));
+      return std::min(1.0, access.rows / graph_.population(node) / answered);
     }
     if (move.element >= graph_.first_selection()) {
       select(pattern_.selections[move.element - graph_.first_selection()]);
@@ -79,6 +80,17 @@ class StepWriter {
     }
     links_.push_back(&link);
     return move.by_seek ? 0 : 1;
+  }
+
+  // Returns the share of the rows that pass the conditions which it answers.
+  double write_access(PatternGraph::Access& access) {
+    append(pipeline_, std::move(access.operation), access.rows, access.cost);
+    double share = 1;
+    for (const size_t index : access.answered) {
+      asked_[index] = true;
+      share *= graph_.conditions()[index].share;
+    }
+    return std::max(share, std::numeric_limits<double>::min());
   }
 
   void test_labels(Slot node, const std::string& known) {
@@ -97,7 +109,7 @@ class StepWriter {
 
   void seek_relationship(const bound::Link& link) {
     PatternGraph::Access access = *graph_.relationship_access(link, done_);
-    append(pipeline_, std::move(access.operation), access.rows, access.cost);
+    write_access(access);
     append(pipeline_, Endpoints{{link.from, link.to, link.edges[0], distinct_from(link)}},
            link.edges[0].direction == Direction::Both ? 2 : 1, cost::property);
     test_labels(link.from, "");

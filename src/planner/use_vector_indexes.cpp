@@ -256,16 +256,27 @@ class NearestWriter {
     std::erase(labels, "");
     std::erase(labels, index.target.labels[0]);
     if (!labels.empty()) append(probe, LabelFilter{search_.entity, labels}, 1, cost::label_test);
+    if (const auto* seek = std::get_if<Seek>(&found[1].operation)) {
+      for (const Seek::Key& key : seek->keys) {
+        if (key.is_exact) append(probe, Filter{test_of(key)}, 1, cost::property);
+      }
+    }
     const size_t copied = probe.steps.size();
     probe.steps.insert(probe.steps.end(), found.begin() + 2, found.end());
     scale_estimates(std::span(probe.steps).subspan(copied),
                     runs() * probed / std::max(found[1].rows, 1.0));
 
-    // Probes that fail are wasted, so they get a part of what the other way would cost.
-    constexpr double share = 0.3;
-    double total = static_cast<double>(search_.indexed) * cost::vector_slot;
-    for (const Step& step : found) total += (step.cost + step.rows * cost::row) / runs();
-    search_.most_probes = static_cast<size_t>(std::min(share * total / cost::vector_probe, 1e9));
+    search_.likely_candidates = static_cast<size_t>(std::min(found.back().rows / runs(), 1e12));
+    for (const Step& step : found) {
+      search_.candidates_time += (step.cost + step.rows * cost::row) * cost::nanoseconds / runs();
+    }
+  }
+
+  ExprPtr test_of(const Seek::Key& key) const {
+    const ExprPtr entity = bound::make_variable(search_.entity, environment_.plan.variables);
+    auto property = std::make_shared<bound::Expr>(*bound::make(Op::Property, {entity}));
+    property->name = key.name;
+    return bound::make(Op::Equal, {std::move(property), key.value}, Type::Boolean);
   }
 
   size_t replace_steps() {

@@ -197,18 +197,24 @@ class LabelScan final : public PiecewiseScan<NodeId> {
     chunks_->read(chunks_->slots()[next_++], ids_);
     piece.resize(ids_.size());
     NodeId* kept = piece.data();
-    // Neighbours mostly have the same stamp and labels, and then the same fate.
-    Record passed{{}, ask_stamp, 0};
+    // Neighbours mostly have one of a few stamps and sets of labels, which settle their fate.
+    const auto kind_of = [](const Record& record) {
+      return uint64_t{record.stamp} << 32 | record.label_set;
+    };
+    uint64_t passed = kind_of({{}, ask_stamp, 0});
+    uint64_t passed_earlier = passed;
     RecordRun<Record> records(view());
     for (const int64_t id : ids_) {
       const Record* const found = records.find(id);
       if (found == nullptr) continue;
       const Record record = *found;
-      if (record.stamp != passed.stamp || record.label_set != passed.label_set ||
+      if (std::min(kind_of(record) ^ passed, kind_of(record) ^ passed_earlier) != 0 ||
           asks_row(record.stamp)) {
         records.forget();
         if (!test_.passes(id, record)) continue;
-        if (view().visibility().judge(record.stamp) == Verdict::Visible) passed = record;
+        if (view().visibility().judge(record.stamp) == Verdict::Visible) {
+          passed_earlier = std::exchange(passed, kind_of(record));
+        }
       }
       *kept++ = NodeId{id};
     }

@@ -144,21 +144,12 @@ class GraphReader final : public StoreReader {
   void ids_at(EntityKind kind, std::span<const ItemPointerData> tids,
               std::span<int64_t> ids) override {
     hook_();
-    StoreView& view = view_of(kind);
-    const StoreView::Scope scope(view);
-    for (size_t i = 0; i < tids.size(); ++i) {
-      const VisibleRow row = view.row_at(Link::to_row(tids[i]));
-      ids[i] = row ? row_id(row.tuple) : -1;
-    }
+    read_ids(view_of(kind), tids, ids);
   }
   void roots_of(EntityKind kind, std::span<const int64_t> ids,
                 Array<ItemPointerData>& tids) override {
     hook_();
-    StoreView& view = view_of(kind);
-    const StoreView::Scope scope(view);
-    for (const int64_t id : ids) {
-      if (const Link root = view.root(id)) tids.push_back(root.tid());
-    }
+    append_roots(view_of(kind), ids, tids);
   }
 
   double estimate_nodes(std::optional<LabelId> label) override {

@@ -96,6 +96,26 @@ def test_sql_sorts_as_cypher_does(graph):
     )
 
 
+@pytest.mark.parametrize("isolation", ["READ COMMITTED", "SERIALIZABLE"])
+def test_many_rows_under_one_key_some_of_them_dead(cypher, isolation):
+    cypher.run("""
+        CREATE INDEX FOR (n:Item) ON (n.shelf);
+        UNWIND range(0, 2999) AS id CREATE (:Item {id: id, shelf: id % 2});
+        MATCH (n:Item) WHERE 200 <= n.id < 1400 DELETE n;
+        MATCH (n:Item) WHERE n.id % 5 = 0 SET n.note = 'moved';
+        MATCH (n:Item) WHERE n.id % 7 = 0 SET n.shelf = 2
+    """)
+    query = "MATCH (n:Item {shelf: 0}) RETURN n.id ORDER BY n.id"
+    plan = cypher.explain(query)
+    assert "Index Seek" in plan
+    assert "Filter" not in plan
+    with cypher.connection.transaction():
+        cypher.connection.execute(f"SET TRANSACTION ISOLATION LEVEL {isolation}")
+        cypher("MATCH (n:Item) WHERE n.id >= 2900 DELETE n")
+        found = cypher.rows(query, 1)
+    assert found == [[i] for i in range(0, 2900, 2) if i % 7 and not 200 <= i < 1400]
+
+
 def test_the_widest_entry_fits(cypher):
     keys = [f"k{i}" for i in range(8)]
     cypher(f"CREATE INDEX FOR (n:Wide) ON ({', '.join(f'n.{key}' for key in keys)})")
