@@ -21,9 +21,9 @@ namespace {
 // A key that was cut short holds a digest of this many digits, so a smaller one needs no look.
 constexpr size_t least_cut_key_bytes = 40;
 
-ScanKeyData not_null_key() {
+ScanKeyData null_test(bool is_null) {
   ScanKeyData key{};
-  key.sk_flags = SK_ISNULL | SK_SEARCHNOTNULL;
+  key.sk_flags = SK_ISNULL | (is_null ? SK_SEARCHNULL : SK_SEARCHNOTNULL);
   key.sk_attno = 1;
   return key;
 }
@@ -63,7 +63,7 @@ bool RangeScan::seek(const KeyRange& range) {
       add(fixed_keys_, BTLessEqualStrategyNumber, key_ceiling(*bound));
     }
   }
-  if (count == 0) keys[count++] = not_null_key();
+  if (count == 0) keys[count++] = null_test(range.is_keyless);
   restart({keys.data(), count}, {}, fixed_keys_ < definition_.target.keys.size());
   return exact;
 }

@@ -63,7 +63,7 @@ class PhysicalPlan final : public Plan {
   PhysicalPlan(std::shared_ptr<const BoundStatement> statement, Store& store,
                const PlanOptions& options)
       : statement_(std::move(statement)), schema_version_(store.schema().version()) {
-    plan::Statistics statistics(store.reader());
+    plan::Statistics statistics(store);
     plan_ = statement_->locating(
         [&] { return plan::make_plan(statement_->bound(), statistics, store.schema(), options); });
     assumptions_ = statistics.assumptions();
@@ -71,7 +71,7 @@ class PhysicalPlan final : public Plan {
 
   const BoundStatement& statement() const override { return *statement_; }
   bool is_current(Store& store) const override {
-    return store.schema().version() == schema_version_ && assumptions_.hold(store.reader());
+    return store.schema().version() == schema_version_ && assumptions_.hold(store);
   }
   OperatorInfo describe() const override { return plan::describe(plan_); }
   const plan::Plan& physical() const { return plan_; }

@@ -51,13 +51,15 @@ struct KeyRange {
   const Value* lower = nullptr;
   const Value* upper = nullptr;
   bool descending = false;
+  bool is_keyless = false;  // by itself: finds just the entities that lack the first key
   // A point: orders by point.distance() from it. With no finite radius, the entities that have no
   // such distance come too, last.
   const Value* near = nullptr;
   double radius = std::numeric_limits<double>::infinity();
 };
 
-// Yields the ids of visible entities in key order. Entities that lack the first key are left out.
+// Yields the ids of visible entities in key order. Entities that lack the first key are left out,
+// unless they are asked for.
 class IndexCursor : public Cursor<int64_t> {
  public:
   // Abandons the last range. Returns true if the ids are exactly those whose keys are equivalent

@@ -209,6 +209,30 @@ Slots scratch_slots(const Operation& operation) {
   return present(std::move(slots));
 }
 
+std::vector<std::string> names_ensured_by(const Operation& operation, Slot entity, Schema& schema) {
+  using Names = std::vector<std::string>;
+  const auto type_in = [&](const Join& join) {
+    return join.edge.relationship == entity && join.edge.types.size() == 1 ? join.edge.types
+                                                                           : Names{};
+  };
+  const auto label_of = [&](const Seek& seek) {
+    for (const IndexDefinition& index : schema.indexes()) {
+      if (index.name == seek.index) return index.target.labels[0];
+    }
+    return seek.label;
+  };
+  return std::visit(
+      Overloads{
+          [&](const NodeScan& scan) { return scan.node == entity ? Names{scan.label} : Names{}; },
+          [&](const Seek& seek) { return seek.slot == entity ? Names{label_of(seek)} : Names{}; },
+          [&](const LabelFilter& test) { return test.node == entity ? test.labels : Names{}; },
+          [&](const Expand& join) { return join.to == entity ? join.labels : type_in(join); },
+          [&](const Connect& join) { return type_in(join); },
+          [&](const Endpoints& join) { return type_in(join); },
+          [](const auto& /*other*/) { return Names{}; }},
+      operation);
+}
+
 const ExprPtr& definition(const ExprPtr& expr, const std::vector<Step>& steps) {
   for (const Step& step : steps) {
     const auto* project = std::get_if<Project>(&step.operation);

@@ -22,6 +22,8 @@ Slots outputs(const Operation& operation);
 Slots outputs(const Action& action);
 // The slots that it sets for its own conditions alone.
 Slots scratch_slots(const Operation& operation);
+// The labels, or the one type, that it makes sure the entity has.
+std::vector<std::string> names_ensured_by(const Operation& operation, Slot entity, Schema& schema);
 
 // The expression behind one that names a column of the steps, or else that one itself.
 const ExprPtr& definition(const ExprPtr& expr, const std::vector<Step>& steps);

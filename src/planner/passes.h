@@ -20,6 +20,10 @@ void use_index_order(Pipeline& pipeline, Schema& schema);
 using SubqueryPlanner = std::function<Pipeline(const bound::Query& query, double rows)>;
 void use_semi_joins(Pipeline& pipeline, Plan& plan, const SubqueryPlanner& plan_subquery);
 
+// Groups, counts and compares nodes in place of their unique keys. Only for a statement that reads
+// under one snapshot throughout.
+void use_unique_keys(Pipeline& pipeline, Environment& environment);
+
 // Computes columns that the order does not need after the limit instead of before the sort, and
 // those that only break ties after a Cutoff.
 void defer_projections(Pipeline& pipeline);

@@ -250,6 +250,9 @@ class Planner {
       use_semi_joins(pipeline, plan_, [&](const bound::Query& query, double rows) {
         return plan_query(query, rows);
       });
+      if (!statement_.access.writes() && !statement_.runs_in_transactions) {
+        use_unique_keys(pipeline, environment_);
+      }
       defer_projections(pipeline);
       trace_slots(pipeline);
       avoid_enumeration(pipeline, plan_, repeats_matter);

@@ -30,6 +30,13 @@ std::vector<std::string> cache_key(const std::string& from, Direction direction,
   return types;
 }
 
+bool has_keyless_entity(Schema& schema, const std::string& index) {
+  const std::unique_ptr<IndexCursor> cursor = schema.open_index(index);
+  cursor->seek({.is_keyless = true});
+  int64_t id = 0;
+  return cursor->next({&id, 1}) > 0;
+}
+
 }  // namespace
 
 Direction reversed(Direction direction) {
@@ -37,8 +44,12 @@ Direction reversed(Direction direction) {
   return direction == Direction::Out ? Direction::In : Direction::Out;
 }
 
-bool Assumptions::hold(Reader& reader) const {
+bool Assumptions::hold(Store& store) const {
+  for (const std::string& index : complete_indexes) {
+    if (has_keyless_entity(store.schema(), index)) return false;
+  }
   if (labels.empty()) return true;
+  Reader& reader = store.reader();
   const double nodes_now = reader.estimate_nodes(std::nullopt);
   if (!is_near(nodes, nodes_now)) return false;
   if (relationships >= 0 && !is_near(relationships, reader.estimate_relationships())) return false;
@@ -47,14 +58,21 @@ bool Assumptions::hold(Reader& reader) const {
          });
 }
 
-Statistics::Statistics(Reader& reader) : reader_(reader) {
-  assumptions_.nodes = reader.estimate_nodes(std::nullopt);
+Statistics::Statistics(Store& store) : reader_(store.reader()), schema_(store.schema()) {
+  assumptions_.nodes = reader_.estimate_nodes(std::nullopt);
 }
 
 double Statistics::nodes(const std::string& label) {
   const auto [entry, is_new] = assumptions_.labels.try_emplace(label);
   if (is_new) entry->second = count_nodes(reader_, label);
   return std::max(entry->second, fewest_nodes);
+}
+
+bool Statistics::all_have_key(const std::string& index) {
+  std::set<std::string>& complete = assumptions_.complete_indexes;
+  if (!complete.contains(index) && has_keyless_entity(schema_, index)) return false;
+  complete.insert(index);
+  return true;
 }
 
 double Statistics::relationships() const {

@@ -3,20 +3,23 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "binder/query.h"
+#include "graph/store.h"
 
 namespace tendril::plan {
 
-// The sizes that a plan was chosen for.
+// The sizes that a plan was chosen for, and the facts that it is wrong without.
 struct Assumptions {
   double nodes = 0;
   double relationships = -1;  // negative if no choice depended on them
   std::map<std::string, double> labels;
+  std::set<std::string> complete_indexes;  // no entity of theirs lacks the key
 
-  bool hold(Reader& reader) const;
+  bool hold(Store& store) const;
 };
 
 // An empty label stands for all nodes.
@@ -27,7 +30,7 @@ class Statistics {
     double kept;  // of those, to nodes with the other label
   };
 
-  explicit Statistics(Reader& reader);
+  explicit Statistics(Store& store);
 
   double nodes(const std::string& label);
   double relationships() const;
@@ -43,6 +46,8 @@ class Statistics {
   // The share of nodes whose property is below the value, or above it.
   double range_share(const std::string& label, const std::string& key, const Value& value,
                      bool below);
+  // Whether every entity of the index has its first key. This is exact, and the plan relies on it.
+  bool all_have_key(const std::string& index);
 
   const Assumptions& assumptions() const { return assumptions_; }
 
@@ -60,6 +65,7 @@ class Statistics {
   double share_with_label(const std::vector<NodeId>& nodes, const std::string& label);
 
   Reader& reader_;
+  Schema& schema_;
   Assumptions assumptions_;
   std::map<std::string, std::vector<NodeId>> samples_;
   std::map<std::vector<std::string>, Neighbours> neighbours_;

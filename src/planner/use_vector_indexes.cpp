@@ -143,36 +143,14 @@ class NearestWriter {
     }
   }
 
-  // The labels, or the one type, that the step makes sure the entity has.
-  std::vector<std::string> names_ensured_by(const Step& step) const {
-    using Names = std::vector<std::string>;
-    const Slot entity = similarity_.entity;
-    const auto type_in = [&](const Join& join) {
-      return join.edge.relationship == entity && join.edge.types.size() == 1 ? join.edge.types
-                                                                             : Names{};
-    };
-    const auto label_of = [&](const Seek& seek) {
-      for (const IndexDefinition& index : environment_.schema.indexes()) {
-        if (index.name == seek.index) return index.target.labels[0];
-      }
-      return seek.label;
-    };
-    return std::visit(
-        Overloads{
-            [&](const NodeScan& scan) { return scan.node == entity ? Names{scan.label} : Names{}; },
-            [&](const Seek& seek) { return seek.slot == entity ? Names{label_of(seek)} : Names{}; },
-            [&](const LabelFilter& test) { return test.node == entity ? test.labels : Names{}; },
-            [&](const Expand& join) { return join.to == entity ? join.labels : type_in(join); },
-            [&](const Connect& join) { return type_in(join); },
-            [&](const Endpoints& join) { return type_in(join); },
-            [](const auto& /*other*/) { return Names{}; }},
-        step.operation);
+  std::vector<std::string> names_ensured_at(const Step& step) const {
+    return names_ensured_by(step.operation, similarity_.entity, environment_.schema);
   }
 
   const IndexDefinition* find_index() const {
     std::set<std::string> names;
     for (const size_t at : early_) {
-      for (std::string& name : names_ensured_by(steps_[at])) names.insert(std::move(name));
+      for (std::string& name : names_ensured_at(steps_[at])) names.insert(std::move(name));
     }
     const TypeSet type = environment_.plan.variable(similarity_.entity).type.without(Type::Null);
     for (const IndexDefinition& index : environment_.schema.indexes()) {
@@ -252,7 +230,7 @@ class NearestWriter {
     constexpr double probed = 32;
     Pipeline& probe = search_.probe.emplace();
     probe.steps.push_back({Argument{}, runs() * probed});
-    std::vector<std::string> labels = names_ensured_by(found[1]);
+    std::vector<std::string> labels = names_ensured_at(found[1]);
     std::erase(labels, "");
     std::erase(labels, index.target.labels[0]);
     if (!labels.empty()) append(probe, LabelFilter{search_.entity, labels}, 1, cost::label_test);

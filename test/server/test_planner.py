@@ -226,3 +226,38 @@ def test_a_set_after_create_does_not_see_its_own_later_rows(cypher):
 def test_a_lone_bound_variable_matches_only_a_node(cypher):
     cypher("CREATE ()")
     assert cypher.value("MATCH (n) UNWIND [n, 5, null] AS x MATCH (x) RETURN count(*)") == 1
+
+
+TWO_HOPS = "MATCH (p:Person {id: $id})-[:KNOWS]-()-[:KNOWS]-(f:Person)"
+BY_UNIQUE_KEY = [
+    f"{TWO_HOPS} WHERE f.id <> $id RETURN count(DISTINCT f.id)",
+    f"{TWO_HOPS} WHERE p.id <> f.id RETURN count(f.id)",
+    f"{TWO_HOPS} RETURN f.id, f.name, count(*) AS n ORDER BY n DESC, f.id, f.name LIMIT 5",
+    f"{TWO_HOPS} RETURN f.town, p.id, f.id, count(*) + f.id, f.town + 1",
+    f"{TWO_HOPS} WITH f.id AS id, f, count(*) AS n WHERE n > 1 RETURN id, f.name, n",
+    f"{TWO_HOPS} WITH DISTINCT f WHERE f.id <> $id RETURN count(f.id)",
+    f"MATCH (c:City) RETURN c.id, COUNT {{ {TWO_HOPS} WHERE f.id <> $id }}",
+    f"UNWIND [1, 2] AS i CALL () {{ {TWO_HOPS} RETURN f.id AS id, count(*) AS n }} RETURN i, id, n",
+    "MATCH (c:City) OPTIONAL MATCH (c)<--(f:Person {town: 4}) RETURN f.id, count(*)",
+]
+
+
+def test_a_node_stands_for_its_unique_key(people):
+    assert "Fetch" not in people.explain(BY_UNIQUE_KEY[0], id=7)
+    assert "Cutoff" in people.explain(BY_UNIQUE_KEY[2], id=7)
+
+
+@pytest.mark.parametrize("query", BY_UNIQUE_KEY)
+def test_a_cached_plan_notices_nodes_without_the_unique_key(people, query):
+    assert both_ways(people, query, id=7)
+    with people.connection.transaction(force_rollback=True):
+        people("MATCH (f:Person) WHERE f.id IN [5, 9] REMOVE f.id")
+        people("MATCH (f:Person {id: 8}) CREATE (f)-[:KNOWS]->(:Person {name: 'new'})")
+        assert both_ways(people, query, id=7)
+
+
+def test_a_key_that_is_not_equal_to_itself(people):
+    query = "MATCH (a:Person {name: 'n1'}), (b:Person) WHERE a.id <> b.id RETURN count(*) AS n"
+    with people.connection.transaction(force_rollback=True):
+        people("MATCH (a:Person {id: 1}) SET a.id = 0.0 / 0.0")
+        assert both_ways(people, query) == both_ways(people, "RETURN 600 AS n")
