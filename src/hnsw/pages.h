@@ -57,6 +57,7 @@ class IndexPages {
     return look(slot);
   }
   // Calls look(SlotId, const Slot&) for each node, while the next ones' codes are being fetched.
+  // Neighbours in the list that share a page share its lock too.
   template <class Look>
   void read_nodes(std::span<const SlotId> ids, Look look) {
     constexpr size_t ahead = 3;
@@ -64,14 +65,22 @@ class IndexPages {
     for (; !ids.empty(); ids = ids.subspan(std::min(ids.size(), places.size()))) {
       const std::span<const SlotId> some = ids.first(std::min(ids.size(), places.size()));
       expect_nodes(some, places);
+      pg::PinnedBuffer buffer;
       for (size_t i = 0; i < some.size() + ahead; ++i) {
         if (i < some.size() && places[i] != nullptr) {
           codec_.prefetch(
               *reinterpret_cast<const Code*>(places[i] + code_offset(layout_.max_links())));
         }
-        if (i >= ahead) {
-          read(some[i - ahead], [&](const Slot& slot) { look(some[i - ahead], slot); });
+        if (i < ahead) {
+          continue;
         }
+        const SlotId id = some[i - ahead];
+        if (!buffer || page_of(id) != page_of(some[i - ahead - 1]) || !layout_.contains(id)) {
+          buffer.release();
+          buffer = pin(id, true);
+        }
+        const Slot slot = slot_in(buffer, id);
+        look(id, slot);
       }
     }
   }

@@ -20,15 +20,29 @@ namespace {
 
 enum class Term : uint8_t { Product, SquaredDifference };
 
-TENDRIL_AVX2 int32_t avx2_code_product(const uint8_t* a, const uint8_t* b, size_t size) {
+// Takes the even bytes and the odd ones apart by masks and shifts, which costs half of what
+// widening them in order would.
+TENDRIL_AVX2 __m256i avx2_add_products(__m256i sums, __m256i a, __m256i b) {
+  const __m256i low = _mm256_set1_epi16(0xff);
   const __m256i bias = _mm256_set1_epi16(128);
+  const __m256i even =
+      _mm256_madd_epi16(_mm256_and_si256(a, low), _mm256_sub_epi16(_mm256_and_si256(b, low), bias));
+  const __m256i odd =
+      _mm256_madd_epi16(_mm256_srli_epi16(a, 8), _mm256_sub_epi16(_mm256_srli_epi16(b, 8), bias));
+  return _mm256_add_epi32(sums, _mm256_add_epi32(even, odd));
+}
+
+TENDRIL_AVX2 int32_t avx2_code_product(const uint8_t* a, const uint8_t* b, size_t size) {
   __m256i sums = _mm256_setzero_si256();
-  for (size_t i = 0; i < size; i += 16) {
-    const __m256i x =
-        _mm256_cvtepu8_epi16(_mm_loadu_si128(reinterpret_cast<const __m128i*>(a + i)));
-    const __m256i y =
-        _mm256_cvtepu8_epi16(_mm_loadu_si128(reinterpret_cast<const __m128i*>(b + i)));
-    sums = _mm256_add_epi32(sums, _mm256_madd_epi16(x, _mm256_sub_epi16(y, bias)));
+  size_t i = 0;
+  for (; i + 32 <= size; i += 32) {
+    sums = avx2_add_products(sums, _mm256_loadu_si256(reinterpret_cast<const __m256i*>(a + i)),
+                             _mm256_loadu_si256(reinterpret_cast<const __m256i*>(b + i)));
+  }
+  if (i < size) {
+    sums = avx2_add_products(
+        sums, _mm256_zextsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(a + i))),
+        _mm256_zextsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(b + i))));
   }
   __m128i half = _mm_add_epi32(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
   half = _mm_hadd_epi32(half, half);
