@@ -21,8 +21,11 @@ namespace {
 constexpr size_t candidates_before_probing = 512;
 // Searches for this many take hardly longer than for one.
 constexpr size_t least_probes = 32;
-// What the first probes may cost, as a share of the other way.
+// What probes may cost, as a share of the other way. Those that fail are wasted, so the stake falls
+// if none has passed so far. It rises once some have, because the depth is then no mere guess.
 constexpr double first_stake = 0.3;
+constexpr double losing_stake = 0.15;
+constexpr double winning_stake = 0.9;
 constexpr size_t first_unlimited_round = 64;
 // The chosen rows have their vectors read in any case, so a search must spare many times as many.
 constexpr size_t least_candidates_per_row = 8;
@@ -147,9 +150,8 @@ class Nearest final : public Operator {
       return taken_count_ + probe_round() <= search_.indexed / least_candidates_per_row;
     }
     const size_t depth = taken_count_ + std::max(probe_round(), arrived() > 0 ? likely_lack() : 0);
-    // Probes that fail are wasted. The stake falls if none has passed so far, and rises once some
-    // have, because the depth is then no mere guess.
-    const double stake = taken_count_ == 0 ? first_stake : arrived() == 0 ? 0.15 : 0.9;
+    const double later_stake = arrived() == 0 ? losing_stake : winning_stake;
+    const double stake = taken_count_ == 0 ? first_stake : later_stake;
     if (depth > search_.indexed || static_cast<double>(depth) > stake * equal_probes())
       return false;
     gather(candidates_before_probing);

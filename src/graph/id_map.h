@@ -14,18 +14,19 @@ template <class T>
 class IdMap {
  public:
   // Pointers last until the next insertion.
-  T* find(int64_t id) {
+  const T* find(int64_t id) const {
     if (entries_.empty()) return nullptr;
-    Entry& entry = locate(id);
+    const Entry& entry = entries_[locate(id)];
     return entry.id == id ? &entry.value : nullptr;
   }
+  T* find(int64_t id) { return const_cast<T*>(std::as_const(*this).find(id)); }
 
   // Returns the id's value, and whether it is `value`, newly added.
   std::pair<T*, bool> insert(int64_t id, T value) {
     if (2 * size_ >= entries_.size()) [[unlikely]] {
       grow();
     }
-    Entry& entry = locate(id);
+    Entry& entry = entries_[locate(id)];
     if (entry.id == id) return {&entry.value, false};
     entry = {id, std::move(value)};
     ++size_;
@@ -54,11 +55,11 @@ class IdMap {
     T value{};
   };
 
-  Entry& locate(int64_t id) {
+  size_t locate(int64_t id) const {
     const size_t mask = entries_.size() - 1;
     size_t at = (static_cast<uint64_t>(id) * 0x9E3779B97F4A7C15U) >> shift_;
     while (entries_[at].id != id && entries_[at].id != unused) at = (at + 1) & mask;
-    return entries_[at];
+    return at;
   }
 
   void grow() {
@@ -66,7 +67,7 @@ class IdMap {
     old.swap(entries_);
     shift_ = __builtin_clzll(entries_.size()) + 1;
     for (Entry& entry : old) {
-      if (entry.id != unused) locate(entry.id) = std::move(entry);
+      if (entry.id != unused) entries_[locate(entry.id)] = std::move(entry);
     }
   }
 
@@ -86,14 +87,14 @@ class IdSet {
     return is_new;
   }
   template <class Id>
-  bool contains(Id id) {
+  bool contains(Id id) const {
     const uint64_t* word = find_word(place(id));
     return word != nullptr && (*word & bit(id)) != 0;
   }
   // False if it was not there.
   template <class Id>
   bool erase(Id id) {
-    uint64_t* word = find_word(place(id));
+    auto* word = const_cast<uint64_t*>(find_word(place(id)));
     return word != nullptr && (std::exchange(*word, *word & ~bit(id)) & bit(id)) != 0;
   }
   // In no particular order.
@@ -126,7 +127,7 @@ class IdSet {
     return uint64_t{1} << (static_cast<uint64_t>(id) & 63);
   }
 
-  uint64_t* find_word(uint64_t at) {
+  const uint64_t* find_word(uint64_t at) const {
     return at < bitmap_.size() ? &bitmap_[at] : words_.find(static_cast<int64_t>(at));
   }
 

@@ -20,7 +20,6 @@ inline constexpr double index_row = 8;
 inline constexpr double hash_row = 5;
 inline constexpr double sort_row = 10;
 inline constexpr double subquery = 60;
-inline constexpr double vector_probe = 800;  // each entity that a vector index yields
 inline constexpr double write = 500;
 
 }  // namespace tendril::plan::cost

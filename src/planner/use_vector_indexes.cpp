@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "graph/vector_costs.h"
 #include "planner/costs.h"
 #include "planner/parts.h"
 #include "planner/passes.h"
@@ -262,8 +263,10 @@ class NearestWriter {
     const bool is_known = search_.limit && search_.limit->value.is(Type::Integer);
     const double rows =
         std::min(found, runs() * (is_known ? search_.limit->value.as_number() : 100.0));
+    constexpr size_t typical_dimensions = 768;
+    const double probe = VectorCosts(0, search_.indexed, typical_dimensions).probe();
     std::vector<Step> steps;
-    steps.push_back({std::move(search_), rows, rows * cost::vector_probe});
+    steps.push_back({std::move(search_), rows, rows * probe / cost::nanoseconds});
     steps.push_back({Filter{has_vector()}, rows, rows * cost::row});
     for (const size_t at : late_) steps.push_back(std::move(steps_[at]));
     std::move(steps_.data() + end_, steps_.data() + last_, std::back_inserter(steps));
