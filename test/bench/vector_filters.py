@@ -1,6 +1,7 @@
 """Searches under filters in Cypher, through the vector index and by the exact scan."""
 
 import statistics
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -99,7 +100,8 @@ def _measure(
 
     statement, unfiltered = items.statement(case), items.statement(next(items.cases()))
     queries = items.queries[case.opposes]
-    answers, times, speedups, shares = [], [], [], []
+    answers, times, shares = [], [], []
+    speedups: list[float] = []
     for approximate in (False, True):
         run(statement, queries[-1], approximate)
     for part, others in zip(
@@ -109,10 +111,14 @@ def _measure(
         answers += [answer for answer, _ in runs]
         times.append(statistics.median(spent for _, spent in runs))
         shares.append(statistics.median(run(unfiltered, q, True)[1] for q in others) / times[-1])
-        exact: list[float] = []
-        while not exact or (sum(exact) < seconds and len(exact) < len(part)):
-            exact.append(run(statement, part[len(exact)], False)[1])
-        speedups.append(statistics.median(exact) / times[-1])
+        end = time.monotonic() + seconds
+        for query in part:
+            # Whichever comes second finds the query's rows in the cache, so they take turns at that.
+            order = (False, True) if len(speedups) % 2 else (True, False)
+            spent = {approximate: run(statement, query, approximate)[1] for approximate in order}
+            speedups.append(spent[False] / spent[True])
+            if time.monotonic() > end:
+                break
     median = statistics.median
     return answers, 1 / median(times), median(speedups), median(shares)
 

@@ -116,6 +116,22 @@ def test_filters(graph, match, expected):
     assert found == expected if expected else found
 
 
+@pytest.mark.parametrize(
+    "match", ["(n:Item) WHERE n.lot < 1", "(:User {id: 1})-[:WROTE]->(n:Item)"]
+)
+def test_a_search_among_few_reads_no_more_pages_than_the_exact_scan(graph, match):
+    def pages(on):
+        approximate(graph, on)
+        ((plans,),) = graph.connection.execute(
+            "EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) SELECT * FROM cypher_json('g', %s)",
+            [f"MATCH {match} {TOP}".replace("$v", str(QUERIES[0]))],
+        )
+        return plans[0]["Plan"]["Shared Hit Blocks"] + plans[0]["Plan"]["Shared Read Blocks"]
+
+    pages(True)
+    assert 0 < pages(True) <= pages(False)
+
+
 LOT = "MATCH (n:Item) WHERE n.lot < 200"
 
 
