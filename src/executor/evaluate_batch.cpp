@@ -1,5 +1,6 @@
 // Computing an expression for a whole batch, with short cuts for the commonest conditions.
 #include "executor/evaluate.h"
+#include "planner/parts.h"
 
 namespace tendril::executor {
 namespace {
@@ -15,19 +16,6 @@ Operand operand_at_hand(const Expr& expr, Context& context) {
   if (expr.op == Op::Constant) return {&expr.value};
   if (expr.op == Op::Parameter) return {&context.parameters[expr.index]};
   return {};
-}
-
-// A bit for each outcome of a comparison that satisfies it: less, equal, greater.
-unsigned accepted_outcomes(Op op) {
-  switch (op) {
-    case Op::Less: return 0b001;
-    case Op::Equal: return 0b010;
-    case Op::LessEqual: return 0b011;
-    case Op::Greater: return 0b100;
-    case Op::NotEqual: return 0b101;
-    case Op::GreaterEqual: return 0b110;
-    default: return 0;
-  }
 }
 
 template <class F>
@@ -52,7 +40,7 @@ const Value* evaluate_all(const Expr& expr, Context& context, size_t count, Colu
 }
 
 void select_rows(const Expr& condition, Context& context, size_t count, RowNumbers& rows) {
-  if (const unsigned accepted = accepted_outcomes(condition.op)) {
+  if (const unsigned accepted = plan::accepted_outcomes(condition.op)) {
     const Operand left = operand_at_hand(*condition.args[0], context);
     const Operand right = operand_at_hand(*condition.args[1], context);
     if (left.values != nullptr && right.values != nullptr) {

@@ -93,6 +93,7 @@ OperatorPtr make_operator(const plan::Expand& expand, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Connect& connect, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Walk& walk, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Shortest& search, const Wiring& wiring);
+OperatorPtr make_operator(const plan::Screen& screen, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Fetch& fetch, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Unwind& unwind, const Wiring& wiring);
 OperatorPtr make_operator(const plan::Project& project, const Wiring& wiring);

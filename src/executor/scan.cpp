@@ -1,6 +1,8 @@
 // Scanning nodes, and the operators that look at a batch of entities without adding rows.
 #include "executor/adjacency.h"
+#include "executor/evaluate.h"
 #include "executor/operator.h"
+#include "value/entry_test.h"
 
 namespace tendril::executor {
 namespace {
@@ -59,6 +61,55 @@ class LabelFilter final : public Operator {
   Slot node_;
   LabelTest test_;
   Array<NodeId> nodes_;
+  RowNumbers rows_;
+};
+
+class NodeScreen final : public Operator {
+ public:
+  NodeScreen(const plan::Screen& plan, const Wiring& wiring) : Operator(wiring), plan_(plan) {}
+  void release() override {
+    screen_.reset();
+    is_tried_ = false;
+  }
+
+ private:
+  // A short scan, or one that a limit ends early, would not repay whole pages.
+  static constexpr size_t fewest_rows = 256;
+
+  size_t produce() override {
+    while (const size_t count = pull()) {
+      if (!is_tried_ && count >= fewest_rows) open();
+      if (!screen_) return count;
+      if (batches_to_skip_ > 0) {
+        --batches_to_skip_;
+        return count;
+      }
+      ids_.resize(count);
+      const Value* const nodes = frame_.column(plan_.node).data();
+      std::transform(nodes, nodes + count, ids_.data(), std::mem_fn(&Value::entity_id));
+      // Later nodes may differ, so it tries again, but ever more rarely.
+      batches_to_skip_ = last_skip_ = screen_->run(ids_, rows_) ? 0 : 4 * last_skip_ + 2;
+      frame_.keep(step_.kept, rows_);
+      if (!rows_.empty()) return rows_.size();
+    }
+    return 0;
+  }
+
+  void open() {
+    is_tried_ = true;
+    std::vector<EntryTest> tests;
+    for (const plan::Screen::Test& test : plan_.tests) {
+      tests.emplace_back(test.key, test.accepted, evaluate(*test.operand, context_, 0));
+    }
+    screen_ = context_.reader().screen_nodes(tests);
+  }
+
+  const plan::Screen& plan_;
+  bool is_tried_ = false;
+  std::unique_ptr<Screen> screen_;
+  size_t batches_to_skip_ = 0;
+  size_t last_skip_ = 0;
+  Array<int64_t> ids_;
   RowNumbers rows_;
 };
 
@@ -123,6 +174,10 @@ OperatorPtr make_operator(const plan::NodeScan& scan, const Wiring& wiring) {
 
 OperatorPtr make_operator(const plan::LabelFilter& filter, const Wiring& wiring) {
   return std::make_unique<LabelFilter>(filter, wiring);
+}
+
+OperatorPtr make_operator(const plan::Screen& screen, const Wiring& wiring) {
+  return std::make_unique<NodeScreen>(screen, wiring);
 }
 
 OperatorPtr make_operator(const plan::Fetch& fetch, const Wiring& wiring) {

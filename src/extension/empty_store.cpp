@@ -51,6 +51,7 @@ class EmptyReader : public Reader {
              std::span<Value* const> columns) override {
     for (Value* const column : columns) std::fill_n(column, ids.size(), Value());
   }
+  std::unique_ptr<Screen> screen_nodes(std::span<const EntryTest>) override { return nullptr; }
   Value properties(EntityKind, int64_t) override { return {}; }
 
   double estimate_nodes(std::optional<LabelId>) override { return 0; }

@@ -15,6 +15,8 @@
 
 namespace tendril {
 
+class EntryTest;
+
 enum class EntityKind : uint8_t { Node, Relationship };
 enum class Direction : uint8_t { Out, In, Both };
 
@@ -49,6 +51,15 @@ class Expansion : public Cursor<Hop> {
   virtual void start(std::span<const NodeId> nodes) = 0;
 };
 
+// Rules nodes out by their properties, at a fraction of the cost of fetching those.
+class Screen {
+ public:
+  virtual ~Screen() = default;
+  // Sets `kept` to the positions of all the nodes that pass, and of any number that do not. Returns
+  // whether that saves more than it has cost.
+  virtual bool run(std::span<const int64_t> nodes, Array<uint32_t>& kept) = 0;
+};
+
 class Reader {
  public:
   virtual ~Reader() = default;
@@ -81,6 +92,8 @@ class Reader {
   // Sets columns[k][i] to the property keys[k] of ids[i], or to null. Ids may repeat.
   virtual void fetch(EntityKind kind, std::span<const int64_t> ids,
                      std::span<const std::string> keys, std::span<Value* const> columns) = 0;
+  // For nodes that come in order of id. Null if there is no cheaper way than fetch().
+  virtual std::unique_ptr<Screen> screen_nodes(std::span<const EntryTest> tests) = 0;
   // A map, or null if there is no such entity.
   virtual Value properties(EntityKind kind, int64_t id) = 0;
 

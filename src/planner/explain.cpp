@@ -100,6 +100,12 @@ class Namer {
     out_.name = "Shortest Path";
     detail("Condition", texts(search.conditions, " AND "));
   }
+  void operator()(const Screen& screen) const {
+    out_.name = "Screen";
+    detail("Properties", joined(screen.tests, ", ", [&](const Screen::Test& test) {
+             return name(screen.node) + "." + test.key;
+           }));
+  }
   void operator()(const Fetch& fetch) const {
     out_.name = "Fetch";
     detail("Properties", names(fetch.slots));

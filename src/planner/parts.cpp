@@ -1,5 +1,7 @@
 #include "planner/parts.h"
 
+#include "value/compare.h"
+
 namespace tendril::plan {
 namespace {
 
@@ -27,6 +29,8 @@ class ExpressionFinder {
   void operator()(Segment& segment) const { all(segment.moves); }
   void operator()(Walk& walk) const { all(walk.segments); }
   void operator()(Shortest& search) const { all(search.walk, search.derived, search.conditions); }
+  void operator()(Screen::Test& test) const { all(test.operand); }
+  void operator()(Screen& screen) const { all(screen.tests); }
   void operator()(Unwind& unwind) const { all(unwind.list); }
   void operator()(Project& project) const { all(project.items); }
   void operator()(Filter& filter) const { all(filter.condition); }
@@ -100,6 +104,26 @@ Slots create_outputs(const bound::Create& create) {
 
 }  // namespace
 
+bool is_invariant(const bound::Expr& expr) {
+  return !bound::any_part(expr, [](const bound::Expr& part) {
+    return part.op == bound::Op::Variable || part.op == bound::Op::Aggregate || part.query ||
+           (part.function != nullptr &&
+            (part.function->has(Function::volatile_) || part.function->has(Function::reads_graph)));
+  });
+}
+
+unsigned accepted_outcomes(bound::Op op) {
+  switch (op) {
+    case bound::Op::Less: return outcome_less;
+    case bound::Op::Equal: return outcome_equal;
+    case bound::Op::LessEqual: return outcome_less | outcome_equal;
+    case bound::Op::Greater: return outcome_greater;
+    case bound::Op::NotEqual: return outcome_less | outcome_greater;
+    case bound::Op::GreaterEqual: return outcome_greater | outcome_equal;
+    default: return 0;
+  }
+}
+
 void for_each_expression(Operation& operation, const ExprVisitor& visit) {
   std::visit(ExpressionFinder(visit), operation);
 }
@@ -137,6 +161,7 @@ Slots direct_inputs(const Operation& operation) {
                               },
                               [](const Walk& step) { return walk_inputs(step); },
                               [](const Shortest& step) { return walk_inputs(step.walk); },
+                              [](const Screen& step) { return Slots{step.node}; },
                               [](const Fetch& step) { return Slots{step.entity}; },
                               [](const Aggregate& step) { return step.weights; },
                               [](const Distinct& step) { return step.keys; },

@@ -25,6 +25,11 @@ Slots scratch_slots(const Operation& operation);
 // The labels, or the one type, that it makes sure the entity has.
 std::vector<std::string> names_ensured_by(const Operation& operation, Slot entity, Schema& schema);
 
+// Whether the expression has one value throughout an execution.
+bool is_invariant(const bound::Expr& expr);
+// The Outcomes for which a comparison holds. Zero for any other operation.
+unsigned accepted_outcomes(bound::Op op);
+
 // The expression behind one that names a column of the steps, or else that one itself.
 const ExprPtr& definition(const ExprPtr& expr, const std::vector<Step>& steps);
 

@@ -39,6 +39,9 @@ void avoid_enumeration(Pipeline& pipeline, Plan& plan, bool repeats_matter);
 // does: after a write, reading ahead could then raise an error that the query would not.
 void place_fetches(Pipeline& pipeline, Plan& plan, bool deletes, bool after_write);
 
+// Rules out most of a scan's nodes before their properties are fetched. Needs place_fetches().
+void place_screens(Pipeline& pipeline);
+
 // Tells each vector search which step feeds its sort. Needs the steps' numbers.
 void connect_gauges(Pipeline& pipeline);
 

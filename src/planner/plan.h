@@ -139,6 +139,18 @@ struct Shortest {
   std::vector<ExprPtr> conditions;
 };
 
+// Drops some of the nodes that later filters are sure to drop, without fetching their properties.
+struct Screen {
+  struct Test {
+    std::string key;
+    unsigned accepted;  // the Outcomes of comparing the property with the operand
+    ExprPtr operand;    // the same for all rows
+  };
+
+  Slot node;
+  std::vector<Test> tests;
+};
+
 // Reads properties of a batch of entities into slots of their own.
 struct Fetch {
   Slot entity;
@@ -218,8 +230,8 @@ struct Update {
 };
 
 using Operation = std::variant<Argument, NodeScan, Seek, Endpoints, LabelFilter, Expand, Connect,
-                               Walk, Shortest, Fetch, Unwind, Project, Filter, Aggregate, Distinct,
-                               Cutoff, Sort, Page, Call, Apply, Nearest, Update>;
+                               Walk, Shortest, Screen, Fetch, Unwind, Project, Filter, Aggregate,
+                               Distinct, Cutoff, Sort, Page, Call, Apply, Nearest, Update>;
 
 struct Step {
   Operation operation;

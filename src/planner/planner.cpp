@@ -44,15 +44,6 @@ void extend(std::vector<T>& to, const std::vector<T>& from) {
   to.insert(to.end(), from.begin(), from.end());
 }
 
-// Whether the expression has one value throughout an execution.
-bool is_invariant(const bound::Expr& expr) {
-  return !bound::any_part(expr, [](const bound::Expr& part) {
-    return part.op == Op::Variable || part.op == Op::Aggregate || part.query ||
-           (part.function != nullptr &&
-            (part.function->has(Function::volatile_) || part.function->has(Function::reads_graph)));
-  });
-}
-
 class Planner {
  public:
   Planner(const bound::Statement& statement, Statistics& statistics, Schema& schema,
@@ -257,6 +248,7 @@ class Planner {
       trace_slots(pipeline);
       avoid_enumeration(pipeline, plan_, repeats_matter);
       place_fetches(pipeline, plan_, statement_.access.deletes, after_write);
+      place_screens(pipeline);
     }
     trace_slots(pipeline);
     prepare(pipeline);

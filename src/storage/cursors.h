@@ -39,10 +39,14 @@ std::unique_ptr<Cursor<RelationshipRecord>> make_relationship_scan(StoreView& vi
 std::vector<NodeId> sample_nodes(StoreView& view, std::optional<LabelId> label, size_t count);
 double estimate_label(StoreView& view, LabelId label);
 
+// Sets roots[i] to the link in the record of ids[i], which is empty if there is none.
+void read_roots(StoreView& view, std::span<const int64_t> ids, Link* roots);
 void read_ids(StoreView& view, std::span<const ItemPointerData> tids, std::span<int64_t> ids);
 void append_roots(StoreView& view, std::span<const int64_t> ids, Array<ItemPointerData>& tids);
 
 void fetch_properties(StoreView& view, std::span<const int64_t> ids,
                       std::span<const std::string> keys, std::span<Value* const> columns);
+std::unique_ptr<Screen> make_screen(StoreView& view, ReadHook& hook,
+                                    std::span<const EntryTest> tests);
 
 }  // namespace tendril::storage

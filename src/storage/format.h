@@ -83,7 +83,10 @@ struct Link {
   static constexpr uint32_t serial_mask = (1U << 21) - 1;
 
   static Link to_row(const ItemPointerData& tid) {
-    return {ItemPointerGetBlockNumberNoCheck(&tid), pack(Tag::Row, tid.ip_posid)};
+    return to_row(ItemPointerGetBlockNumberNoCheck(&tid), tid.ip_posid);
+  }
+  static Link to_row(BlockNumber block, OffsetNumber offset) {
+    return {block, pack(Tag::Row, offset)};
   }
   static Link to_segment(BlockNumber block, uint32_t cell, uint32_t serial) {
     return {block, pack(Tag::Segment, serial << 9 | cell)};

@@ -68,7 +68,8 @@ Link write_chunk(const Head& head, std::span<const int64_t> ids) {
 
 void sort_and_deduplicate(std::vector<int64_t>& ids, size_t from) {
   const auto begin = ids.begin() + static_cast<ptrdiff_t>(from);
-  if (!std::is_sorted(begin, ids.end())) std::sort(begin, ids.end());
+  if (std::adjacent_find(begin, ids.end(), std::greater_equal()) == ids.end()) return;
+  std::sort(begin, ids.end());
   ids.erase(std::unique(begin, ids.end()), ids.end());
 }
 
@@ -144,7 +145,7 @@ void read_chunk(const RecordStore& store, const Segment& segment, uint32_t chunk
   ids.insert(ids.end(), parts.additions, parts.additions + parts.header.added);
   sort_and_deduplicate(ids, from);
   if (ids.size() > from && ids.back() >= ids_per_chunk) Chunk::fail(store, segment);
-  for (size_t i = from; i < ids.size(); ++i) ids[i] += chunk * ids_per_chunk;
+  for (int64_t& id : std::span(ids).subspan(from)) id += chunk * ids_per_chunk;
 }
 
 void replace_chunk(const Head& head, const GroupSlot& slot, std::span<const int64_t> ids) {

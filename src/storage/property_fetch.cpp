@@ -40,9 +40,9 @@ class PropertyFetch {
       const RowView stored(tuple, kind);
       if (stored.small != nullptr && is_plain(stored.small)) [[likely]] {
         const std::string_view bytes = plain_bytes(stored.small);
-        with_more[map_count] = stored.large != nullptr ? &wanted : nullptr;
+        with_more[map_count] = stored.has_large ? &wanted : nullptr;
         maps[map_count++] = {bytes.data(), bytes.size(), wanted.place, 0};
-      } else if (stored.small != nullptr || stored.large != nullptr) {
+      } else if (stored.small != nullptr || stored.has_large) {
         unusual[unusual_count++] = &wanted;
       }
     }
@@ -93,19 +93,6 @@ class PropertyFetch {
   std::span<const std::string> keys_;
 };
 
-template <class T>
-void read_roots_of(StoreView& view, std::span<const int64_t> ids, Link* roots) {
-  const auto page_of = [&](size_t i) { return static_cast<uint64_t>(ids[i]) / items_per_page<T>; };
-  RecordRun<T> records(view);
-  visit_by_page(
-      ids.size(), page_of,
-      [&](size_t i) { view.pages().prefetch_item<T>(PageKind::Records, ids[i]); },
-      [&](size_t i) {
-        const T* const record = records.find(ids[i]);
-        roots[i] = record != nullptr ? record->roots : Link{};
-      });
-}
-
 }  // namespace
 
 void fetch_properties(StoreView& view, std::span<const int64_t> ids,
@@ -121,11 +108,7 @@ void fetch_properties(StoreView& view, std::span<const int64_t> ids,
   // NOLINTEND(cppcoreguidelines-pro-type-member-init)
   for (size_t start = 0; start < ids.size(); start += lookup_batch) {
     const size_t count = std::min(lookup_batch, ids.size() - start);
-    if (view.store().holds_nodes()) {
-      read_roots_of<Record>(view, ids.subspan(start, count), roots.data());
-    } else {
-      read_roots_of<RelationshipSlot>(view, ids.subspan(start, count), roots.data());
-    }
+    read_roots(view, ids.subspan(start, count), roots.data());
     order_by_page(
         count, [&](size_t i) { return roots[i].block; }, order);
     for (size_t i = 0; i < count; ++i) {

@@ -5,27 +5,56 @@
 namespace tendril::storage {
 namespace {
 
+// Ids from a scan need neither sorting nor prefetching. Returns how many at the front are like
+// that.
 template <class T>
-void append_roots_of(StoreView& view, std::span<const int64_t> ids, Array<ItemPointerData>& tids) {
+size_t read_ascending_roots(StoreView& view, std::span<const int64_t> ids, Link* roots) {
+  constexpr uint64_t widest_gap = 256;
   RecordRun<T> records(view);
-  for (const int64_t id : ids) {
+  uint64_t previous = ids.front();
+  for (size_t i = 0; i < ids.size(); ++i) {
+    const uint64_t id = ids[i];
+    if (id - std::exchange(previous, id) > widest_gap) return i;
     const T* const record = records.find(id);
-    if (record == nullptr) continue;
-    Link root = record->roots;
-    if (root.tag() != Link::Tag::Row) {
-      records.forget();
-      root = view.root(id);
-    }
-    if (root) tids.push_back(root.tid());
+    roots[i] = record != nullptr ? record->roots : Link{};
   }
+  return ids.size();
+}
+
+template <class T>
+void read_roots_of(StoreView& view, std::span<const int64_t> ids, Link* roots) {
+  const size_t done = read_ascending_roots<T>(view, ids, roots);
+  ids = ids.subspan(done);
+  roots += done;
+  const auto page_of = [&](size_t i) { return static_cast<uint64_t>(ids[i]) / items_per_page<T>; };
+  RecordRun<T> records(view);
+  visit_by_page(
+      ids.size(), page_of,
+      [&](size_t i) { view.pages().prefetch_item<T>(PageKind::Records, ids[i]); },
+      [&](size_t i) {
+        const T* const record = records.find(ids[i]);
+        roots[i] = record != nullptr ? record->roots : Link{};
+      });
 }
 
 }  // namespace
 
+void read_roots(StoreView& view, std::span<const int64_t> ids, Link* roots) {
+  const auto read =
+      view.store().holds_nodes() ? read_roots_of<Record> : read_roots_of<RelationshipSlot>;
+  for (size_t start = 0; start < ids.size(); start += lookup_batch) {
+    read(view, ids.subspan(start, std::min(lookup_batch, ids.size() - start)), roots + start);
+  }
+}
+
 void append_roots(StoreView& view, std::span<const int64_t> ids, Array<ItemPointerData>& tids) {
   const StoreView::Scope scope(view);
-  if (view.store().holds_nodes()) return append_roots_of<Record>(view, ids, tids);
-  append_roots_of<RelationshipSlot>(view, ids, tids);
+  Array<Link> roots(ids.size());
+  read_roots(view, ids, roots.data());
+  for (size_t i = 0; i < ids.size(); ++i) {
+    const Link root = roots[i].tag() == Link::Tag::Row ? roots[i] : view.root(ids[i]);
+    if (root) tids.push_back(root.tid());
+  }
 }
 
 void read_ids(StoreView& view, std::span<const ItemPointerData> tids, std::span<int64_t> ids) {

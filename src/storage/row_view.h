@@ -35,6 +35,11 @@ inline std::string_view plain_bytes(const varlena* datum) {
 }
 
 [[gnu::always_inline]] inline const varlena* next_varlena(const char* data, size_t& offset) {
+  if (VARATT_IS_1B(data + offset) && !VARATT_IS_1B_E(data + offset)) [[likely]] {
+    const auto* const datum = reinterpret_cast<const varlena*>(data + offset);
+    offset += VARSIZE_1B(datum);
+    return datum;
+  }
   // Padding is zeroes, which no short header is.
   if (data[offset] == 0) offset = INTALIGN(offset);
   const auto* const datum = reinterpret_cast<const varlena*>(data + offset);
@@ -59,7 +64,8 @@ struct RowView {
       column += 2;
     }
     small = (present >> column & 1) != 0 ? next_varlena(data, offset) : nullptr;
-    large = (present >> column & 2) != 0 ? next_varlena(data, offset) : nullptr;
+    has_large = (present >> column & 2) != 0;
+    large = has_large ? next_varlena(data, offset) : nullptr;
   }
 
   // These may read the TOAST table, so the tuple must be a copy.
@@ -75,6 +81,7 @@ struct RowView {
   int64_t target = 0;
   const varlena* small;
   const varlena* large;
+  bool has_large;  // asking this spares the load that finding `large` takes
 };
 
 // A tuple that outlives the lock on its page.

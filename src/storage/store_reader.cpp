@@ -121,6 +121,9 @@ class GraphReader final : public StoreReader {
     hook_();
     fetch_properties(view_of(kind), ids, keys, columns);
   }
+  std::unique_ptr<Screen> screen_nodes(std::span<const EntryTest> tests) override {
+    return make_screen(nodes_, hook_, tests);
+  }
   Value properties(EntityKind kind, int64_t id) override {
     hook_();
     StoreView& view = view_of(kind);

@@ -11,6 +11,8 @@ Value equals(const Value& a, const Value& b);
 // `<` and its kin. Unordered (a NaN) makes them all false; Unknown makes them null.
 enum class Comparison : uint8_t { Less, Equal, Greater, Unordered, Unknown };
 Comparison compare(const Value& a, const Value& b);
+// A set of the first three, as bits.
+enum Outcomes : uint8_t { outcome_less = 1, outcome_equal = 2, outcome_greater = 4 };
 
 // DISTINCT and grouping: like `=`, but null is equivalent to null and NaN to NaN.
 bool equivalent(const Value& a, const Value& b);

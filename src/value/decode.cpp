@@ -17,27 +17,6 @@ using namespace encoding;  // NOLINT(google-build-using-namespace): the tags
 
 constexpr Fault malformed{"ArgumentError", "InvalidBinaryRepresentation", "22P03"};
 
-uint64_t fixed(std::string_view bytes) {
-  uint64_t bits = 0;
-  for (size_t i = 0; i < bytes.size(); ++i) {
-    bits |= uint64_t{static_cast<uint8_t>(bytes[i])} << (8 * i);
-  }
-  return bits;
-}
-
-[[gnu::always_inline]] inline int64_t sign_extended(std::string_view bytes) {
-  const size_t unused = 64 - 8 * bytes.size();
-  if (std::endian::native == std::endian::little && bytes.size() >= 4) {
-    // Two loads, which may overlap, cover any of these sizes.
-    uint32_t low = 0;
-    uint32_t high = 0;
-    std::memcpy(&low, bytes.data(), sizeof low);
-    std::memcpy(&high, bytes.data() + bytes.size() - sizeof high, sizeof high);
-    return static_cast<int64_t>(uint64_t{high} << 32 | uint64_t{low} << unused) >> unused;
-  }
-  return static_cast<int64_t>(fixed(bytes) << unused) >> unused;
-}
-
 float float32(const char* bytes) {
   return std::bit_cast<float>(static_cast<uint32_t>(fixed({bytes, sizeof(float)})));
 }
@@ -78,7 +57,7 @@ class Decoder {
   [[gnu::always_inline]] Value read(Item item, int depth = 0) const {
     if (item.tag >= short_string_tag) return read_string(item.payload);
     if (item.tag >= small_integer_tag) return Value::integer(item.tag - small_integer_tag);
-    if ((item.tag & ~7U) == integer_tag) return Value::integer(sign_extended(item.payload));
+    if (is_integer_tag(item.tag)) return Value::integer(sign_extended(item.payload));
     if (item.tag == false_tag || item.tag == true_tag) return Value::boolean(item.tag == true_tag);
     return read_other(item.tag, item.payload, depth);
   }
@@ -177,46 +156,6 @@ class Decoder {
   bool check_strings_;
 };
 
-[[noreturn, gnu::noinline]] void fail_version(uint8_t found) {
-  throw Error(malformed, "unsupported version " + std::to_string(found) + " of a binary value")
-      .with_detail("This release reads version " + std::to_string(version) + ".");
-}
-
-[[gnu::always_inline]] inline Item sole_item(std::string_view bytes) {
-  Cursor in(bytes);
-  if (const uint8_t found = in.byte(); found != version) fail_version(found);
-  const Item item = in.item();
-  if (!in.at_end()) fail_malformed("It has bytes to spare.");
-  return item;
-}
-
-[[gnu::always_inline]] inline std::string_view entries_of(std::string_view map) {
-  const Item item = sole_item(map);
-  if (item.tag != map_tag && item.tag != empty_map_tag) fail_malformed("It is not a map.");
-  return item.payload;
-}
-
-// Keys are short and mostly differ in size or at once, so a call to memcmp would cost more.
-inline bool same_key(std::string_view a, std::string_view b) {
-  if (a.size() != b.size()) return false;
-  size_t i = 0;
-  for (; i + 4 <= a.size(); i += 4) {
-    if (std::memcmp(&a[i], &b[i], 4) != 0) return false;
-  }
-  for (; i < a.size(); ++i) {
-    if (a[i] != b[i]) return false;
-  }
-  return true;
-}
-
-// Moves to the item of that key, if there is one.
-inline bool seek(Cursor& in, std::string_view key) {
-  for (; !in.at_end(); in.item()) {
-    if (same_key(in.key(), key)) return true;
-  }
-  return false;
-}
-
 inline EncodedValue take_value(Cursor& in) {
   const char* start = in.position();
   in.item();
@@ -227,6 +166,11 @@ inline EncodedValue take_value(Cursor& in) {
 
 void encoding::fail_malformed(const char* detail) {
   throw Error(malformed, "malformed binary value").with_detail(detail);
+}
+
+void encoding::fail_version(uint8_t found) {
+  throw Error(malformed, "unsupported version " + std::to_string(found) + " of a binary value")
+      .with_detail("This release reads version " + std::to_string(version) + ".");
 }
 
 Value decode(std::string_view bytes) { return Decoder(true).read(sole_item(bytes)); }

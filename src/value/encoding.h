@@ -1,4 +1,4 @@
-// The tags and primitives of the binary form of values. Only the codec includes this.
+// The tags and primitives of the binary form of values. Only for the files of this layer.
 //
 // An encoded value is a version byte and one item. An item is a tag and a payload, whose size
 // either follows from the tag or is written before it, so that any item is skipped in one step.
@@ -7,7 +7,9 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <string_view>
 
 namespace tendril::encoding {
@@ -46,6 +48,8 @@ enum Tag : uint8_t {
   short_string_tag = 0x80,   // to 0xFF: 0 to 127 bytes
 };
 
+constexpr bool is_integer_tag(uint8_t tag) { return (tag & ~7U) == integer_tag; }
+
 inline constexpr uint8_t size_follows = 0xFF;
 inline constexpr std::array<uint8_t, 256> payload_sizes = [] {
   std::array<uint8_t, 256> sizes{};
@@ -58,6 +62,7 @@ inline constexpr std::array<uint8_t, 256> payload_sizes = [] {
 }();
 
 [[noreturn]] void fail_malformed(const char* detail);
+[[noreturn]] void fail_version(uint8_t found);
 
 struct Item {
   uint8_t tag;
@@ -119,5 +124,68 @@ class Cursor {
   const char* next_;
   const char* end_;
 };
+
+inline uint64_t fixed(std::string_view bytes) {
+  uint64_t bits = 0;
+  for (size_t i = 0; i < bytes.size(); ++i) {
+    bits |= uint64_t{static_cast<uint8_t>(bytes[i])} << (8 * i);
+  }
+  return bits;
+}
+
+[[gnu::always_inline]] inline int64_t sign_extended(std::string_view bytes) {
+  const size_t unused = 64 - 8 * bytes.size();
+  if (std::endian::native == std::endian::little && bytes.size() >= 4) {
+    // Two loads, which may overlap, cover any of these sizes.
+    uint32_t low = 0;
+    uint32_t high = 0;
+    std::memcpy(&low, bytes.data(), sizeof low);
+    std::memcpy(&high, bytes.data() + bytes.size() - sizeof high, sizeof high);
+    return static_cast<int64_t>(uint64_t{high} << 32 | uint64_t{low} << unused) >> unused;
+  }
+  return static_cast<int64_t>(fixed(bytes) << unused) >> unused;
+}
+
+[[gnu::always_inline]] inline Item sole_item(std::string_view bytes) {
+  Cursor in(bytes);
+  if (const uint8_t found = in.byte(); found != version) fail_version(found);
+  const Item item = in.item();
+  if (!in.at_end()) fail_malformed("It has bytes to spare.");
+  return item;
+}
+
+[[gnu::always_inline]] inline std::string_view entries_of(std::string_view map) {
+  constexpr size_t head = 3;  // if the size takes one byte
+  if (map.size() - head < 0x80 && map[0] == version && map[1] == map_tag &&
+      static_cast<uint8_t>(map[2]) == map.size() - head) [[likely]] {
+    return {map.data() + head, map.size() - head};
+  }
+  const Item item = sole_item(map);
+  if (item.tag != map_tag && item.tag != empty_map_tag) fail_malformed("It is not a map.");
+  return item.payload;
+}
+
+// Keys are short and mostly differ in size or at once, so a call to memcmp would cost more.
+[[gnu::always_inline]] inline bool same_key(std::string_view a, std::string_view b) {
+  const size_t size = a.size();
+  if (size != b.size()) return false;
+  if (size < 4) {
+    return size == 0 || (a[0] == b[0] && a[size / 2] == b[size / 2] && a.back() == b.back());
+  }
+  const auto same_at = [&](size_t at) { return std::memcmp(&a[at], &b[at], 4) == 0; };
+  if (!same_at(0) || !same_at(size - 4)) return false;
+  for (size_t at = 4; at + 4 < size; at += 4) {
+    if (!same_at(at)) return false;
+  }
+  return true;
+}
+
+// Moves to the item of that key, if there is one.
+[[gnu::always_inline]] inline bool seek(Cursor& in, std::string_view key) {
+  for (; !in.at_end(); in.item()) {
+    if (same_key(in.key(), key)) return true;
+  }
+  return false;
+}
 
 }  // namespace tendril::encoding
