@@ -140,8 +140,8 @@ def test_its_dump_restores(earlier, server):
         assert_whole(db, earlier)
 
 
-def test_nothing_that_it_offered_is_gone(earlier, updated):
-    assert earlier.offers - offers(updated) == set()
+def test_nothing_that_it_offered_is_gone(earlier, cypher):
+    assert earlier.offers - offers(cypher.connection) == set()
 
 
 def test_the_update_gives_what_a_new_installation_has(updated, db):
