@@ -113,7 +113,7 @@ def _measure(
         shares.append(statistics.median(run(unfiltered, q, True)[1] for q in others) / times[-1])
         end = time.monotonic() + seconds
         for query in part:
-            # Whichever comes second finds the query's rows in the cache, so they take turns at that.
+            # The second run finds the query's rows in the cache, so they take turns at that.
             order = (False, True) if len(speedups) % 2 else (True, False)
             spent = {approximate: run(statement, query, approximate)[1] for approximate in order}
             speedups.append(spent[False] / spent[True])

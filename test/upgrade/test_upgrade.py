@@ -27,7 +27,8 @@ ADD = """
     MATCH (hub:Hub) UNWIND range($first, $first + 2999) AS k
     CREATE (hub)-[:HAS]->(:Item {
         k: k, day: date('2020-01-01') + duration({days: k % 400}), text: 'running words w' + k % 13,
-        v: [sin(k), cos(k), k / 3000.0], at: point({longitude: k * 37 % 360, latitude: k % 179 - 89})
+        v: [sin(k), cos(k), k / 3000.0],
+        at: point({longitude: k * 37 % 360, latitude: k % 179 - 89})
     });
     MATCH (a:Item) WHERE a.k >= $first MATCH (b:Item {k: a.k + 1})
     CREATE (a)-[:NEXT {step: a.k}]->(b);
